@@ -1,0 +1,32 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** The path of a Node 24: the checkout's own, or one from npm. Nothing, with the reason printed, if there is none. */
+export function newerNode(bundled) {
+  const need = `datashelf needs Node 22.19 or later, and this is ${process.versions.node}.`;
+  if (!process.env.DATASHELF_RELAUNCHED) {
+    if (existsSync(bundled)) return bundled;
+    console.error(`${need} Running on Node 24 from npm instead.`);
+    // --offline promises that no request is made, so then only a Node that npm has kept will do.
+    const node = askNpm('--offline') ?? (process.argv.includes('--offline') ? undefined : askNpm('--prefer-offline'));
+    if (node) return node;
+  }
+  console.error(
+    `error: ${need} Install a newer one from https://nodejs.org, or run "npx --yes node@24 --version" once while online.`,
+  );
+}
+
+function askNpm(mode) {
+  // In an empty folder, so that npm does not take the project's own "node" or settings for the answer.
+  const folder = mkdtempSync(join(tmpdir(), 'datashelf-node-'));
+  const args = ['exec', mode, '--yes', '--package=node@24', '--', 'node', '-p', 'process.execPath'];
+  const { status, stdout } = spawnSync('npm', args, {
+    cwd: folder,
+    encoding: 'utf8',
+    shell: process.platform === 'win32',
+  });
+  rmSync(folder, { recursive: true, force: true });
+  return status === 0 ? stdout.trim().split('\n').at(-1) : undefined;
+}

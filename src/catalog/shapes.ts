@@ -1,0 +1,91 @@
+import { isObject, type JsonObject, listOf, stringsOf, textOf } from '../base/json.ts';
+import { COLUMNS, type Row } from './entry.ts';
+
+/** What a JSON or YAML catalog lists: rows, and tables that hold more rows. */
+export interface Listed {
+  rows: Row[];
+  tables: JsonObject[];
+}
+
+const isDescriptor = (value: unknown): boolean => isObject(value) && ('resources' in value || 'files' in value);
+
+/** What a document lists, if it is a catalog and not a package. `label` names it in the rows of inline descriptors. */
+export function listedIn(document: unknown, fileName: string, label: string): Listed | undefined {
+  const inline = (id: string, descriptor: JsonObject): Row => ({ url: `${label}#${id}`, inline: descriptor });
+  const rowOf = (item: unknown, id: string): Row => {
+    if (typeof item === 'string') return { url: item };
+    if (!isObject(item)) return inline(id, {});
+    if (isDescriptor(item) || typeof item.url !== 'string') return inline(id, item);
+    const cells = COLUMNS.map((column) => [column, stringsOf(item[column]).join(',') || undefined]);
+    return { ...Object.fromEntries(cells), url: item.url };
+  };
+  const fromItems = (items: unknown): Listed => {
+    const rows = Array.isArray(items)
+      ? items.map((item, at) => rowOf(item, String(at + 1)))
+      : Object.entries(items ?? {}).map(([id, item]) => ({
+          ...(isObject(item) && item.name ? {} : { name: id }),
+          ...rowOf(item, id),
+        }));
+    return { rows, tables: [] };
+  };
+
+  const isNamedPackage = /^(?:data)?package\./i.test(fileName);
+  if (Array.isArray(document)) return isNamedPackage ? undefined : fromItems(document);
+  if (!isObject(document)) return undefined;
+  if (typeof document.dataPackages === 'object') return fromItems(document.dataPackages);
+  if (isDescriptor(document)) return fromPackage(document, inline);
+  if (isObject(document.datasets) && !isNamedPackage)
+    return { rows: fromDpmIndex(document.datasets, inline), tables: [] };
+  const values = Object.values(document);
+  return !isNamedPackage && (values.some(isDescriptor) || (values.length > 0 && values.every(isObject)))
+    ? fromItems(document)
+    : undefined;
+}
+
+function fromDpmIndex(datasets: JsonObject, inline: (id: string, descriptor: JsonObject) => Row): Row[] {
+  return Object.entries(datasets).flatMap(([name, versions]) =>
+    Object.entries(isObject(versions) ? versions : {}).map(([version, release]) => {
+      const { metadata, bundles } = isObject(release) ? release : ({} as JsonObject);
+      const url = textOf(listOf(bundles).find(isObject)?.url);
+      return url
+        ? { url, name }
+        : inline(`${name}@${version}`, { name, version, ...(isObject(metadata) ? metadata : {}) });
+    }),
+  );
+}
+
+function fromPackage(descriptor: JsonObject, inline: (id: string, descriptor: JsonObject) => Row): Listed | undefined {
+  const resources = listOf(descriptor.resources).filter(isObject);
+  const pathOf = (resource: JsonObject): string => textOf(resource.path ?? resource.url) ?? '';
+  const isPackage = (resource: JsonObject): boolean =>
+    /data-package(?:\.json)?$/.test(String(resource.profile)) ||
+    /(?:^|\/)datapackage\.(?:json|ya?ml)$/.test(pathOf(resource)) ||
+    (isDescriptor(resource) && !pathOf(resource));
+  const saysSo = /data-package-catalog/.test(String(descriptor.profile ?? descriptor.$schema));
+  const tables = resources.filter((resource) => isCatalogTable(resource, descriptor, saysSo));
+  const packages = resources.filter((resource) => !tables.includes(resource) && (saysSo || isPackage(resource)));
+  if (!saysSo && (resources.length === 0 || tables.length + packages.length < resources.length)) return undefined;
+  const rows = packages.map((resource, at) =>
+    isDescriptor(resource) || !pathOf(resource)
+      ? inline(String(at + 1), isDescriptor(resource.data) ? (resource.data as JsonObject) : resource)
+      : { url: pathOf(resource), name: textOf(resource.name) },
+  );
+  return { rows, tables };
+}
+
+/** Many ordinary tables have a `url` column, so it takes more than that. */
+function isCatalogTable(resource: JsonObject, descriptor: JsonObject, saysSo: boolean): boolean {
+  const fields = isObject(resource.schema) ? listOf(resource.schema.fields).filter(isObject) : [];
+  const names = fields.map((field) => String(field.name ?? field.id).toLowerCase());
+  const path = String(resource.path ?? resource.url);
+  if (names.length === 0) return saysSo ? /\.(?:csv|tsv|txt)$/i.test(path) : /^catalog\.csv$/i.test(path);
+  const ours = names.filter((name) => (COLUMNS as readonly string[]).includes(name));
+  const isCalledSo = /catalog|registry|portal/i.test(
+    [descriptor.name, descriptor.title, resource.name, path].join(' '),
+  );
+  const hasOnlyOurs = ours.length === names.length && (names.includes('owner') || names.length === 1);
+  return (
+    names.includes('url') &&
+    (saysSo || hasOnlyOurs || names.includes('url_optional') || (isCalledSo && ours.length * 2 >= names.length))
+  );
+}

@@ -1,0 +1,19 @@
+import { type Log, printable } from '../base/log.ts';
+import type { Checked } from '../options/check.ts';
+
+/** Runs a command, and gives its exit code. */
+export type Run = (args: string[], options: Checked, log: Log) => Promise<number>;
+
+/** Prints lines of a result. They may hold strangers' text. */
+export function print(...lines: string[]): void {
+  // A line that starts with "::" is a command to GitHub Actions.
+  process.stdout.write(lines.map((line) => `${printable(line).replace(/^(\s*):(?=:)/, '$1: ')}\n`).join(''));
+}
+
+/** Prints JSON that is safe on a terminal too. */
+export function printJson(value: unknown): void {
+  const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  process.stdout.write(
+    `${JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]|#(?=#\[)/g, escaped)}\n`,
+  );
+}

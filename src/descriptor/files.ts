@@ -1,0 +1,104 @@
+import { type JsonObject, own, textOf } from '../base/json.ts';
+import { decodePath, extensionOf, fileNameOf } from '../base/links.ts';
+import type { Packing } from '../model/table.ts';
+
+/** A stored file, and how to get the wanted one out of it. */
+export interface FileRef {
+  path: string;
+  packing?: Packing;
+}
+
+const MEDIATYPES: Record<string, string> = {
+  csv: 'text/csv',
+  tsv: 'text/tab-separated-values',
+  json: 'application/json',
+  jsonl: 'application/jsonl',
+  yaml: 'application/yaml',
+  geojson: 'application/geo+json',
+  topojson: 'application/json',
+  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  xls: 'application/vnd.ms-excel',
+  ods: 'application/vnd.oasis.opendocument.spreadsheet',
+  parquet: 'application/vnd.apache.parquet',
+  txt: 'text/plain',
+  md: 'text/markdown',
+  html: 'text/html',
+  xml: 'application/xml',
+  pdf: 'application/pdf',
+  zip: 'application/zip',
+  gz: 'application/gzip',
+  tgz: 'application/gzip',
+  tar: 'application/x-tar',
+  png: 'image/png',
+  jpg: 'image/jpeg',
+  gif: 'image/gif',
+  webp: 'image/webp',
+  svg: 'image/svg+xml',
+};
+
+const SYNONYMS: Record<string, string> = {
+  tab: 'tsv',
+  yml: 'yaml',
+  ndjson: 'jsonl',
+  jsonlines: 'jsonl',
+  'json-lines': 'jsonl',
+  jpeg: 'jpg',
+  text: 'txt',
+  excel: 'xlsx',
+  pq: 'parquet',
+  htm: 'html',
+  markdown: 'md',
+  gzip: 'gz',
+  'comma-separated-values': 'csv',
+  'vnd.geo+json': 'geojson',
+};
+
+const CONTAINERS: Record<string, Packing['container']> = {
+  gz: 'gz',
+  gzip: 'gz',
+  zip: 'zip',
+  tar: 'tar',
+  tgz: 'tgz',
+  'tar.gz': 'tgz',
+};
+const ENDING = /(?:^|\.)(tar\.gz|tgz|tar|zip|gzip|gz)$/i;
+
+/** The media type of a format that we know. */
+export function mediatypeOf(format: string | undefined): string | undefined {
+  return own(MEDIATYPES, format ?? '');
+}
+
+function containerIn(name: string): Packing['container'] | undefined {
+  return own(CONTAINERS, ENDING.exec(name)?.[1]?.toLowerCase() ?? '');
+}
+
+/** Splits a path into the stored file and the member in it, in any of the spellings. */
+export function fileRefOf(written: string, resource: JsonObject): FileRef {
+  const declared = containerIn(textOf(resource.compression) ?? '') ?? containerIn(textOf(resource.format) ?? '');
+  const [, jar, inJar] = /^jar:([^!]+)!\/?(.+)$/is.exec(written) ?? [];
+  if (jar && inJar) return { path: jar, packing: { container: 'zip', member: inJar } };
+  const [outer = '', fragment] = written.split(/#(.*)/s);
+  const archive = containerIn(fileNameOf(outer)) ?? declared;
+  if (fragment && archive && archive !== 'gz')
+    return { path: outer, packing: { container: archive, member: decodePath(fragment.replace(/^path=/, '')) } };
+  const container = resource.compression === 'no' ? undefined : (containerIn(fileNameOf(written)) ?? declared);
+  return container ? { path: written, packing: { container } } : { path: written };
+}
+
+/** One name for a format, from an extension, a media type or what people write for either. */
+export function formatNamed(written: string | undefined): string | undefined {
+  const plain = (written ?? '').toLowerCase().replace(/;.*/s, '').trim().replace(/^\./, '').replace(ENDING, '');
+  const byMediatype = Object.keys(MEDIATYPES).find((format) => MEDIATYPES[format] === plain);
+  const name = byMediatype ?? plain.replace(/^[a-z]+\/(?:x-)?/, '');
+  return name === '' || name === 'octet-stream' || own(CONTAINERS, name) ? undefined : (own(SYNONYMS, name) ?? name);
+}
+
+/** The format of the wanted file: from `format`, else `mediatype`, else the extension. */
+export function formatOf(resource: JsonObject, file: FileRef | undefined): string | undefined {
+  const extension =
+    file && formatNamed(extensionOf((file.packing?.member ?? fileNameOf(file.path)).replace(ENDING, '')));
+  const byMediatype = formatNamed(textOf(resource.mediatype));
+  // Servers call any text text/plain, and any CSV an Excel file.
+  const isVague = byMediatype === 'txt' || byMediatype === 'xls' || mediatypeOf(byMediatype) === undefined;
+  return formatNamed(textOf(resource.format)) ?? (isVague ? (extension ?? byMediatype) : byMediatype);
+}

@@ -1,0 +1,204 @@
+import { attempt, ReadError } from '../base/errors.ts';
+import { statusOf } from '../base/findings.ts';
+import { compact } from '../base/json.ts';
+import { fileNameOf, hasScheme, isUrl, safeUrl, withoutSecrets } from '../base/links.ts';
+import { formatBytes } from '../base/text.ts';
+import { mediatypeOf } from '../descriptor/files.ts';
+import type { ResourceSpec } from '../descriptor/resource.ts';
+import type { Undrawn } from '../model/figure.ts';
+import type { DataFile, Package, Resource } from '../model/package.ts';
+import { statOf } from '../source/disk.ts';
+import { resolveIn, type Scope } from '../source/paths.ts';
+import type { Sources } from '../source/sources.ts';
+import { changesBetween } from './changes.ts';
+import type { Described } from './describe.ts';
+import { placeImage, placeTargets } from './readme.ts';
+import type { Relations } from './relations.ts';
+import type { Checked } from './resource.ts';
+import { servedDescriptor } from './served.ts';
+import type { IngestSettings } from './settings.ts';
+import { SiteFiles } from './site-files.ts';
+
+export interface Workshop {
+  sources: Sources;
+  relations: Relations;
+  settings: IngestSettings;
+}
+
+/** Puts together the model of one package. `unmirrored` names the files that were too large to copy. */
+export async function assemble(
+  described: Described,
+  checked: Checked[],
+  shop: Workshop,
+): Promise<{ model: Package; unmirrored: string[] }> {
+  const { relations, sources } = shop;
+  const { slug, entry, metadata, found, log } = described;
+  const specs = found?.spec.resources ?? [];
+  const files = new SiteFiles();
+  const unmirrored: string[] = [];
+  for (const [at, spec] of specs.entries()) log.merge((checked[at] as Checked).log.findings, spec.name);
+  const groups = Map.groupBy(log.findings.groups, (group) => group.resource);
+  const resources: Resource[] = [];
+  for (const [at, spec] of specs.entries()) {
+    const result = checked[at] as Checked;
+    const dataFiles = await dataFilesOf(spec, result, found?.scope as Scope, files, shop, unmirrored);
+    const status = statusOf(groups.get(spec.name) ?? []);
+    resources.push(
+      compact({
+        ...resourceOf(described, spec, result, dataFiles, files, relations),
+        slug: described.resourceSlugs[at] as string,
+        status,
+      }),
+    );
+  }
+
+  const prose = [metadata.description, described.readme, ...specs.map((spec) => spec.metadata.description)].join('\n');
+  const targets = found ? await placeTargets(prose, found.scope, sources, files) : {};
+  const image =
+    found && metadata.image && shop.settings.forSite
+      ? await placeImage(metadata.image, found.scope, sources, files)
+      : undefined;
+  const versions = relations.index.versionsOf(described);
+  const older = versions.slice(versions.indexOf(described) + 1).find((each) => each.found);
+  const model: Package = compact({
+    ...metadata,
+    image,
+    slug,
+    source: withoutSecrets(entry.url),
+    sourceUrl: entry.url.includes('#') ? undefined : (safeUrl(entry.url) ?? safeUrl(found?.location)),
+    status: found ? statusOf(log.findings.groups) : 'unavailable',
+    staleSince: described.staleSince,
+    readme: described.readme,
+    targets,
+    findings: log.findings,
+    resources,
+    views: viewsOf(described, resources),
+    versions: versions.length > 1 ? versions.map((each) => compact({ slug: each.slug, version: each.version })) : [],
+    changes: older?.found &&
+      found && {
+        since: compact({ slug: older.slug, version: older.version }),
+        list: changesBetween(older.found.spec.resources, specs),
+      },
+    dependencies: relations.dependencies.get(described) ?? [],
+    usedBy: [...(relations.usedBy.get(described) ?? [])].map((user) => ({
+      slug: user.slug,
+      title: user.metadata.title,
+    })),
+    installName: relations.installName(described),
+    descriptor: servedDescriptor(described, resources, image, relations),
+    copies: files.copies,
+  });
+  return { model, unmirrored };
+}
+
+async function dataFilesOf(
+  spec: ResourceSpec,
+  { whereabouts, examined }: Checked,
+  scope: Scope,
+  files: SiteFiles,
+  { settings }: Workshop,
+  unmirrored: string[],
+): Promise<DataFile[]> {
+  if (!whereabouts) {
+    // What could not be read today may still be worth a link.
+    const refs = spec.places[0] ?? [];
+    const urls = await Promise.all(
+      refs.map(({ path }) =>
+        attempt(() => (hasScheme(path) || isUrl(scope.base) ? resolveIn(scope, path) : undefined)),
+      ),
+    );
+    return refs.map(({ path, packing }, at) =>
+      compact({
+        href: urls[at] instanceof ReadError ? undefined : safeUrl(urls[at]),
+        name: fileNameOf(withoutSecrets(path)),
+        packing,
+      }),
+    );
+  }
+  const { parts, refs } = whereabouts;
+  const tooLarge = parts.filter(
+    (part) => isUrl(part.location) && (part.oversize || part.bytes > settings.limits.maxMirrorSize),
+  );
+  if (settings.mirror)
+    unmirrored.push(
+      ...tooLarge.map(
+        (part) => `${withoutSecrets(part.location)}${part.oversize ? '' : ` (${formatBytes(part.bytes)})`}`,
+      ),
+    );
+  return parts.map((part, at) => {
+    const path = refs[at]?.path ?? '';
+    const isRemote = isUrl(part.location);
+    // The parts of one resource are all copies or all URLs, as the standard has it.
+    const isCopied = !isRemote || (settings.mirror && tooLarge.length === 0);
+    const explorable = examined?.table !== undefined && !part.oversize && part.bytes <= settings.limits.maxExplorerSize;
+    return compact({
+      href: isCopied ? files.add(part, path, explorable) : safeUrl(part.location),
+      name: fileNameOf(withoutSecrets(path)),
+      packing: part.packing,
+      bytes: part.oversize ? (isRemote ? undefined : statOf(part.file)?.size) : part.bytes,
+      sha256: part.oversize ? undefined : part.sha256,
+    });
+  });
+}
+
+function resourceOf(
+  owner: Described,
+  spec: ResourceSpec,
+  { whereabouts, examined, key }: Checked,
+  dataFiles: DataFile[],
+  files: SiteFiles,
+  relations: Relations,
+): Omit<Resource, 'slug' | 'status'> {
+  const { metadata } = spec;
+  const lender = relations.lenders.get(spec);
+  const [first] = whereabouts?.parts ?? [];
+  const format = examined?.format ?? spec.format ?? dataFiles[0]?.packing?.container;
+  const sizes = dataFiles.flatMap(({ bytes }) => bytes ?? []);
+  const references = (relations.keyTargets.get(spec) ?? []).flatMap((target) => {
+    const link = relations.linkTo(target);
+    const title = target.owner === owner ? target.spec.name : `${target.owner.name} / ${target.spec.name}`;
+    return link
+      ? [{ fields: target.key.fields, other: { ...link, title }, otherFields: target.key.reference.fields }]
+      : [];
+  });
+  const borrowed = lender && relations.linkTo(lender);
+  return {
+    ...metadata,
+    spatial: examined?.crs ? { crs: examined.crs, ...metadata.spatial } : metadata.spatial,
+    name: spec.name,
+    format,
+    mediatype: mediatypeOf(format) ?? spec.mediatype,
+    schema: spec.schema,
+    sharedSchema: relations.sharedSchemas.get(spec),
+    files: dataFiles,
+    bytes: sizes.length > 0 && sizes.length === dataFiles.length ? sizes.reduce((sum, size) => sum + size) : spec.bytes,
+    image:
+      examined?.isImage && first && !first.oversize && first.bytes < 20_000_000
+        ? files.addImage(first, whereabouts?.refs[0]?.path ?? '')
+        : undefined,
+    readFrom: whereabouts?.readFrom,
+    borrowed: borrowed && { ...borrowed, title: `${lender.owner.name} / ${borrowed.title}` },
+    references,
+    referencedBy: relations.referencedBy.get(spec) ?? [],
+    table: examined?.table,
+    detail: key,
+  };
+}
+
+function viewsOf({ found }: Described, resources: Resource[]): Package['views'] {
+  const views = found?.spec.views ?? [];
+  return views.map(({ resource, spec }, at) => {
+    if (spec.kind === 'undrawn' || resource === undefined) return compact({ figure: spec as Undrawn, resource });
+    if (resources[resource]?.table?.rows !== undefined)
+      return { resource, index: views.slice(0, at).filter((view) => view.resource === resource).length };
+    return {
+      resource,
+      figure: compact({
+        kind: 'undrawn',
+        title: spec.title,
+        description: spec.description,
+        reason: 'Its table could not be read to the end.',
+      }),
+    };
+  });
+}

@@ -1,0 +1,159 @@
+import { dirname } from 'node:path';
+import { attempt, ReadError } from '../base/errors.ts';
+import { FindingLog } from '../base/findings.ts';
+import { compact, isObject } from '../base/json.ts';
+import { fileNameOf, isUrl, withoutSecrets } from '../base/links.ts';
+import { firstParagraph, splitHeading } from '../base/markdown-text.ts';
+import { digest, now } from '../base/product.ts';
+import { Namer, slugify } from '../base/slugs.ts';
+import { clip, fold } from '../base/text.ts';
+import type { Entry } from '../catalog/entry.ts';
+import { nameFrom } from '../catalog/identifier.ts';
+import type { Identity } from '../catalog/identity.ts';
+import { DOCUMENT, type OpenPackage } from '../catalog/open.ts';
+import type { LoadDocument } from '../descriptor/custom-profile.ts';
+import { dayOf } from '../descriptor/metadata.ts';
+import { type PackageSpec, readPackage } from '../descriptor/package.ts';
+import { parseDocument, SyntaxFault } from '../descriptor/parse.ts';
+import type { PackageMetadata } from '../model/package.ts';
+import type { Copy } from '../source/copy.ts';
+import type { Scope } from '../source/paths.ts';
+import { best, type Sources } from '../source/sources.ts';
+import { readReadme } from './readme.ts';
+import type { IngestSettings } from './settings.ts';
+
+/** A package whose descriptor has been read, and whose data has not. */
+export interface Described extends Identity {
+  entry: Omit<Entry, 'inline'>;
+  metadata: PackageMetadata;
+  log: FindingLog;
+  /** Absent when no descriptor could be read. */
+  found?: { spec: PackageSpec; location: string; scope: Scope };
+  resourceSlugs: string[];
+  readme?: string;
+  staleSince?: string;
+}
+
+/** Warns that a last good copy stands in for `what`. */
+export function warnStale(log: FindingLog, what: string, stale: NonNullable<Copy['stale']>, resource?: string): void {
+  log.warn(
+    'stale-copy',
+    `The last good copy of ${what}, from ${stale.date}, is shown instead of today's. ${stale.reason}`,
+    { resource },
+  );
+}
+
+/** Reads all that a package says about itself. Its `slug` is set later, in catalog order. */
+export async function describe(
+  { inline, ...entry }: Entry,
+  outcome: OpenPackage | ReadError,
+  sources: Sources,
+  settings: IngestSettings,
+): Promise<Described> {
+  const log = new FindingLog();
+  if (outcome instanceof SyntaxFault) log.error('descriptor-error', outcome.message);
+  else if (outcome instanceof ReadError)
+    log.error(
+      outcome.fault === 'unsafe' ? 'unsafe-path' : outcome.fault === 'limit' ? 'limit-reached' : 'source-error',
+      outcome.message,
+    );
+  const opened = settings.forSite && !inline ? withLastGood(outcome, entry, sources) : outcome;
+  if (opened instanceof ReadError) return described(entry, log);
+
+  const { parsed, scope, location, stale } = opened;
+  if (stale) warnStale(log, 'the descriptor', stale);
+  const load: LoadDocument = async (reference) => {
+    const copy = best(await sources.fetchIn(scope, reference, DOCUMENT));
+    if (copy.stale) warnStale(log, withoutSecrets(reference), copy.stale);
+    const where = scope.archive && !isUrl(reference) ? `${scope.archive}!${copy.location}` : copy.location;
+    return {
+      ...(await parseDocument(sources.bytesOf(copy), fileNameOf(copy.location), sources.limits)),
+      location: where,
+    };
+  };
+  const [spec, readme] = await Promise.all([
+    readPackage(
+      parsed,
+      { fileName: fileNameOf(location), language: settings.language, limits: sources.limits, load },
+      log,
+    ),
+    // Inline descriptors share the catalog's folder, whose README is not theirs.
+    inline ? undefined : attempt(() => readReadme(scope, sources)),
+  ]);
+  if (readme instanceof ReadError) log.warn('descriptor-warning', `The README is not shown. ${readme.message}`);
+  const text = (readme instanceof ReadError ? undefined : readme) ?? spec?.readme;
+  return { ...described(entry, log, spec && { spec, location, scope }, text), staleSince: stale?.date };
+}
+
+/** Remote descriptors fall back in the HTTP cache. This does the same for one on disk that no longer parses. */
+function withLastGood(outcome: OpenPackage | ReadError, entry: Entry, { cache }: Sources): OpenPackage | ReadError {
+  const location = outcome instanceof ReadError && !(outcome instanceof SyntaxFault) ? undefined : outcome.location;
+  if (location === undefined || isUrl(location)) return outcome;
+  const key = digest(location);
+  const kept = cache.read<{ date: string; text: string }>('descriptors', key);
+  if (outcome instanceof ReadError) {
+    if (!kept) return outcome;
+    const parsed = { value: JSON.parse(kept.text), encoding: 'utf-8' };
+    const scope: Scope = { base: dirname(location), trusted: 'any' };
+    return entry.base
+      ? outcome
+      : { kind: 'package', location, parsed, scope, stale: { date: kept.date, reason: 'The file no longer parses.' } };
+  }
+  const [date, text] = [now().toISOString().slice(0, 10), JSON.stringify(outcome.parsed.value)];
+  if (isObject(outcome.parsed.value) && (kept?.text !== text || kept.date !== date))
+    cache.write('descriptors', key, { date, text });
+  return outcome;
+}
+
+function described(entry: Entry, log: FindingLog, found?: Described['found'], readme?: string): Described {
+  const declared = found?.spec.metadata;
+  const name =
+    entry.name ?? declared?.declaredName ?? nameFrom(found && entry.url.match(/^[./]+$/) ? found.location : entry.url);
+  const { heading, body } = splitHeading(readme ?? '');
+  const title = clip(declared?.title ?? heading ?? name, 300);
+  const keywords = [...(entry.keywords?.split(/[,;|]/) ?? []), ...(declared?.keywords ?? [])]
+    .map((word) => clip(word.trim(), 100))
+    .filter(Boolean);
+  const metadata: PackageMetadata = compact({
+    licences: [],
+    sources: [],
+    extras: [],
+    contributors: [],
+    ...declared,
+    name,
+    title,
+    summary: clip(firstParagraph(declared?.description ?? '') || firstParagraph(body), 300),
+    owner: ownerOf(entry.owner ?? declared?.owner, entry.url),
+    keywords: keywords
+      .filter((word, at) => keywords.findIndex((other) => other.toLowerCase() === word.toLowerCase()) === at)
+      .slice(0, 100),
+    modified: declared?.modified ?? dayOf(entry.last_updated),
+  });
+  const namer = new Namer();
+  const { declaredName, owner, id, version, modified } = metadata;
+  return {
+    slug: '',
+    name,
+    declaredName,
+    owner,
+    id,
+    version,
+    modified,
+    entry,
+    metadata,
+    log,
+    found,
+    resourceSlugs: found?.spec.resources.map((resource) => namer.take(slugify(resource.name, 'resource'))) ?? [],
+    readme:
+      (heading !== undefined && [title, name].some((same) => fold(same) === fold(heading)) ? body : readme)?.trim() ||
+      undefined,
+  };
+}
+
+/** `user`, `@user` and the user's page on a forge are one owner. Without one, a repository's is taken. */
+function ownerOf(written: string | undefined, url: string): string | undefined {
+  const onForge = /^(?:https?:\/\/)?(?:www\.)?(?:github\.com|gitlab\.com|raw\.githubusercontent\.com)\/([\w.-]+)/i.exec(
+    written ?? url,
+  )?.[1];
+  return onForge ?? (written?.replace(/^@/, '').slice(0, 100) || undefined);
+}

@@ -1,0 +1,146 @@
+import { hash } from 'node:crypto';
+import { Gate, once } from '../base/concurrency.ts';
+import { attempt, messageOf, ReadError, UsageError } from '../base/errors.ts';
+import { countOf, leavesUnchecked } from '../base/findings.ts';
+import { compact, type JsonObject } from '../base/json.ts';
+import { isUrl } from '../base/links.ts';
+import type { Log } from '../base/log.ts';
+import { Namer, slugify } from '../base/slugs.ts';
+import type { Entry } from '../catalog/entry.ts';
+import { type OpenPackage, openEntry } from '../catalog/open.ts';
+import { walkCatalog } from '../catalog/walk.ts';
+import type { Package } from '../model/package.ts';
+import type { Catalog, Listing } from '../model/portal.ts';
+import type { Cache } from '../source/cache.ts';
+import { Sources } from '../source/sources.ts';
+import { assemble } from './assemble.ts';
+import { type Described, describe } from './describe.ts';
+import { Pool } from './pool.ts';
+import { type OpenOutside, Relations } from './relations.ts';
+import { ResourceChecker } from './resource.ts';
+import type { IngestSettings } from './settings.ts';
+
+const PACKAGES_AT_ONCE = 100;
+
+export interface Ingested extends Catalog {
+  /** The first source's own descriptor, if it is a catalog that has one. */
+  catalogDescriptor?: JsonObject;
+  /** Remote files that `--mirror` left where they are. */
+  unmirrored: string[];
+  /** Every file on this disk that was asked for. */
+  localFiles: Set<string>;
+}
+
+/** Reads a catalog and everything in it. Each package's model is left in the cache, under its listing's key. */
+export async function ingest(settings: IngestSettings, cache: Cache, log: Log): Promise<Ingested> {
+  const sources = new Sources(settings, cache);
+  const pool = new Pool({ cacheFolder: cache.folder, limits: settings.limits });
+  const visit = (entry: Entry, opened: OpenPackage | ReadError): Promise<Described> =>
+    describe(entry, opened, sources, settings).catch((error) =>
+      describe(entry, asPackageFault(error), sources, settings),
+    );
+  try {
+    const { packages, root } = await walkCatalog(settings.sources, {
+      sources,
+      log,
+      visit,
+      folder: settings.folder,
+      mustExist: settings.forSite,
+    });
+    const namer = new Namer();
+    for (const each of packages) each.slug = namer.take(slugify(each.name, 'package'));
+    const relations = await new Relations(packages, outsideOpener(sources, visit)).resolve();
+
+    const { index = 1, count = 1 } = settings.shard ?? {};
+    const ours = packages.filter((_, at) => at % count === index - 1);
+    const checker = new ResourceChecker(sources, relations, pool);
+    const gate = new Gate(PACKAGES_AT_ONCE);
+    let done = 0;
+    const finish = async (described: Described): Promise<{ listing: Listing; unmirrored: string[] }> => {
+      const checked = await Promise.all(
+        (described.found?.spec.resources ?? []).map((spec, at) => checker.check(described, spec, at)),
+      );
+      const { model, unmirrored } = await assemble(described, checked, { sources, relations, settings });
+      log.progress('Checking packages', ++done, ours.length);
+      return { listing: listingOf(model, store(model, cache), described, relations), unmirrored };
+    };
+    const finished = await Promise.all(ours.map((described) => gate.run(() => finish(described))));
+    return {
+      listings: finished.map(({ listing }) => listing),
+      schemas: relations.schemas,
+      catalogDescriptor: root?.descriptor,
+      unmirrored: [...new Set(finished.flatMap(({ unmirrored }) => unmirrored))],
+      localFiles: sources.localFiles,
+    };
+  } finally {
+    await Promise.all([pool.close(), sources.close()]);
+  }
+}
+
+/** A descriptor odd enough to trip our own code still costs only its own package, and says what happened. */
+function asPackageFault(error: unknown): ReadError {
+  if (error instanceof UsageError) throw error;
+  return error instanceof ReadError
+    ? error
+    : new ReadError(
+        'failed',
+        `The descriptor could not be understood (${messageOf(error)}). Compare it with the standard.`,
+      );
+}
+
+function outsideOpener(
+  sources: Sources,
+  visit: (entry: Entry, opened: OpenPackage | ReadError) => Promise<Described>,
+): OpenOutside {
+  const opened = new Map<string, Promise<Described>>();
+  return (url, from, isInstalled) => {
+    const { base = '', trusted = [] } = from.found?.scope ?? {};
+    const entry: Entry = { url, from: base, catalog: '', confinedTo: isInstalled ? undefined : trusted };
+    return once(opened, `${trusted} ${isUrl(url) ? '' : base} ${url}`, async () => {
+      const found = await attempt(() => openEntry(entry, sources));
+      return visit(
+        entry,
+        found instanceof ReadError || found.kind === 'package'
+          ? found
+          : new ReadError('failed', 'It is a catalog, not a package.'),
+      );
+    });
+  };
+}
+
+function store(model: Package, cache: Cache): string {
+  const json = JSON.stringify(model);
+  const key = hash('sha256', json).slice(0, 40);
+  if (!cache.readText('packages', key)) cache.writeText('packages', key, json);
+  return key;
+}
+
+function listingOf(model: Package, key: string, described: Described, relations: Relations): Listing {
+  const { slug, source, name, title, summary, owner, keywords, version, status, resources, findings } = model;
+  const { catalog, line } = described.entry;
+  const headline =
+    findings.groups.find(({ severity }) => severity === 'error') ?? findings.groups.find(leavesUnchecked);
+  return compact({
+    slug,
+    key,
+    source,
+    name,
+    title,
+    summary,
+    owner,
+    keywords,
+    version,
+    status,
+    origin: catalog && !isUrl(catalog) ? compact({ file: catalog, line }) : undefined,
+    licences: model.licences.map(({ id }) => id),
+    formats: [...new Set(resources.flatMap(({ format }) => format ?? []))],
+    modified: model.modified ?? model.created,
+    newest: relations.newestOf(described) === described,
+    resources: resources.map((resource) => resource.slug),
+    rows: resources.reduce((sum, { table }) => sum + (table?.rows ?? 0), 0),
+    errors: countOf(findings.groups, 'error'),
+    warnings: countOf(findings.groups, 'warning'),
+    stale: findings.groups.some(({ code }) => code === 'stale-copy') || undefined,
+    headline: headline && [headline.resource, headline.examples[0]?.message].filter(Boolean).join(': '),
+  });
+}

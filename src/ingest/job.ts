@@ -1,0 +1,36 @@
+import type { ChartSpec, TableView, Undrawn } from '../model/figure.ts';
+import type { Findings } from '../model/finding.ts';
+import type { Dialect, ForeignKey, Schema } from '../model/schema.ts';
+import type { TableSummary } from '../model/table.ts';
+import type { Part } from '../source/copy.ts';
+
+/** A resource's bytes on this disk, and how its descriptor says to read them. */
+export interface Located {
+  parts: Part[];
+  format?: string;
+  isTable: boolean;
+  encoding?: string;
+  dialect: Dialect;
+  schema?: Schema;
+  languages: string[];
+}
+
+/** All that a worker needs to examine one resource. The same job always has the same result. */
+export interface Job extends Located {
+  bytes?: number;
+  hash?: string;
+  dialectUnknown?: boolean;
+  views: (ChartSpec | TableView | Undrawn)[];
+  references: { key: ForeignKey; name: string; target: Located }[];
+}
+
+/** The small part of a job's result. The rest is a `ResourceDetail`. */
+export interface Examined {
+  findings: Findings;
+  format?: string;
+  table?: TableSummary;
+  crs?: string;
+  isImage?: boolean;
+  /** It ran out of time or memory, so the next build tries again. */
+  retry?: boolean;
+}

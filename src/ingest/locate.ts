@@ -1,0 +1,92 @@
+import { ReadError } from '../base/errors.ts';
+import { compact } from '../base/json.ts';
+import { pastLimit } from '../base/limits.ts';
+import { hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import type { FileRef } from '../descriptor/files.ts';
+import type { ResourceSpec } from '../descriptor/resource.ts';
+import type { Resource } from '../model/package.ts';
+import type { Copy, Part, Want } from '../source/copy.ts';
+import { readHead } from '../source/disk.ts';
+import { impostorOf } from '../source/impostor.ts';
+import { assertSafe, type Scope } from '../source/paths.ts';
+import type { Fetched } from '../source/remote.ts';
+import { ANY_FILE, type Sources } from '../source/sources.ts';
+
+/** A data file, which an error page or an empty answer must not replace. */
+const DATA: Want = {
+  kind: 'data',
+  sizeLimit: 'maxFileSize',
+  flaw: (copy) => (copy.bytes === 0 ? 'is empty.' : impostorOf(readHead(copy.file).toString())),
+};
+
+export interface Whereabouts {
+  parts: Part[];
+  /** The paths that the parts were read from, as the descriptor has them. */
+  refs: FileRef[];
+  readFrom?: Resource['readFrom'];
+  /** Why the resource's own path was not read. */
+  reason?: string;
+}
+
+/** Gets a resource's bytes onto this disk: from its path, else its `cache`, else the last good copy. */
+export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources): Promise<Whereabouts | undefined> {
+  if (spec.inline !== undefined) {
+    const text = typeof spec.inline === 'string' ? spec.inline : JSON.stringify(spec.inline);
+    const copy = sources.store(Buffer.from(text), '');
+    return {
+      parts: [{ ...copy, location: `inline ${copy.sha256}` }],
+      refs: [{ path: `${spec.name.replaceAll('/', '-').replaceAll(':', '-')}.${spec.format ?? 'txt'}` }],
+    };
+  }
+  for (const { path, packing } of spec.places.flat()) {
+    assertSafe(path, isUrl(scope.base));
+    if (packing?.member !== undefined)
+      assertSafe(hasScheme(packing.member) ? `/${packing.member}` : packing.member, false);
+  }
+  const want = /^(?:x?html|md|txt|xml)$/.test(spec.format ?? 'html') && !spec.isTable ? ANY_FILE : DATA;
+  const tries: { refs: FileRef[]; fetched: Fetched[] }[] = [];
+  const partsOf = (refs: FileRef[], copies: Copy[]): Part[] =>
+    copies.map((copy, at) => compact({ ...copy, packing: refs[at]?.packing }));
+  const faultIn = (fetched: Fetched[]): ReadError | undefined =>
+    fetched.map(({ current }) => current).find((current) => current instanceof ReadError);
+
+  for (const refs of spec.places) {
+    if (refs.length > sources.limits.maxResources)
+      throw pastLimit('The number of files in the resource', 'maxResources', sources.limits);
+    const fetched = await Promise.all(refs.map(({ path }) => sources.fetchIn(scope, path, want)));
+    const fault = faultIn(fetched);
+    if (fault?.fault === 'unsafe') throw fault;
+    tries.push({ refs, fetched });
+    if (fault || fetched.some(({ fallback }) => fallback)) continue;
+    const parts = partsOf(
+      refs,
+      fetched.map(({ current }) => current as Copy),
+    );
+    const [primary] = tries;
+    if (tries.length === 1 || !primary) return { parts, refs };
+    const reason =
+      faultIn(primary.fetched)?.message ?? primary.fetched.find(({ fallback }) => fallback)?.fallback?.stale?.reason;
+    return {
+      parts,
+      refs,
+      reason,
+      readFrom: { kind: 'cache', location: refs.map(({ path }) => withoutSecrets(path)).join(', ') },
+    };
+  }
+  for (const { refs, fetched } of tries) {
+    const copies = fetched.map(({ current, fallback }) => fallback ?? current);
+    const stale = fetched.find(({ fallback }) => fallback)?.fallback?.stale;
+    if (stale && !copies.some((copy) => copy instanceof ReadError))
+      return {
+        parts: partsOf(refs, copies as Copy[]),
+        refs,
+        reason: stale.reason,
+        readFrom: { kind: 'stale', date: stale.date },
+      };
+  }
+  const faults = tries.flatMap(({ fetched }) => faultIn(fetched) ?? []);
+  // The data is not known to be gone while one place has not been tried.
+  const fault = faults.find((each) => each.fault === 'skipped') ?? faults[0];
+  if (fault) throw fault;
+  return undefined;
+}

@@ -1,0 +1,98 @@
+import { readdirSync } from 'node:fs';
+import { posix } from 'node:path';
+import { ReadError } from '../base/errors.ts';
+import { decodePath, encodePath, hasScheme, isUrl, safeUrl } from '../base/links.ts';
+import { targetsIn, withoutFrontMatter } from '../base/markdown-text.ts';
+import type { Copy, Want } from '../source/copy.ts';
+import { readHead, statOf } from '../source/disk.ts';
+import { decodeDetected } from '../source/encoding.ts';
+import { impostorOf } from '../source/impostor.ts';
+import { pathProblem, type Scope } from '../source/paths.ts';
+import type { Fetched } from '../source/remote.ts';
+import type { Sources } from '../source/sources.ts';
+import type { SiteFiles } from './site-files.ts';
+
+const MOST_TARGETS = 100;
+const LARGEST_ATTACHMENT = 20_000_000;
+const isErrorPage = (copy: Copy): string | undefined => impostorOf(readHead(copy.file).toString());
+const SIDE_FILE: Want = { kind: 'side', sizeLimit: 'maxDescriptorSize', flaw: isErrorPage };
+
+/** For a file that need not exist: one that is gone is gone, and only a server's bad day calls for the old copy. */
+function optional({ current, fallback }: Fetched): Copy | undefined {
+  if (current instanceof ReadError) return current.fault === 'missing' ? undefined : fallback;
+  return fallback ?? current;
+}
+
+/** The package's README, if it has one. */
+export async function readReadme(scope: Scope, sources: Sources): Promise<string | undefined> {
+  const isOnDisk = !isUrl(scope.base) && scope.archive === undefined;
+  const names = isOnDisk
+    ? (statOf(scope.base)?.isDirectory() ? readdirSync(scope.base) : [])
+        .filter((name) => /^readme(?:\.md|\.markdown|\.txt)?$/i.test(name))
+        .sort((a, b) => Number(/md$/i.test(b)) - Number(/md$/i.test(a)) || (a < b ? -1 : 1))
+    : ['README.md', 'readme.md'];
+  for (const name of names) {
+    const fetched = await sources.fetchIn(scope, name, SIDE_FILE);
+    const copy = optional(fetched);
+    if (copy && !isErrorPage(copy)) return withoutFrontMatter((await decodeDetected(sources.bytesOf(copy))).text);
+    if (fetched.current instanceof ReadError && fetched.current.fault === 'failed') break;
+  }
+  return undefined;
+}
+
+/** An image of the package, as the page may show it: from the site itself, so that visitors call on no third party. */
+export async function placeImage(
+  path: string,
+  scope: Scope,
+  sources: Sources,
+  files: SiteFiles,
+): Promise<string | undefined> {
+  const copy = optional(await sources.fetchIn(scope, path, SIDE_FILE));
+  return copy && !copy.oversize && copy.bytes <= LARGEST_ATTACHMENT ? files.addImage(copy, path) : undefined;
+}
+
+/** Where each relative link and image of some Markdown leads in the site. One that leads nowhere is left out. */
+export async function placeTargets(
+  markdown: string,
+  scope: Scope,
+  sources: Sources,
+  files: SiteFiles,
+): Promise<Record<string, string>> {
+  const relative = targetsIn(markdown).filter(
+    ({ target }) => target !== '' && !hasScheme(target) && !target.startsWith('//'),
+  );
+  const targets: [string, string][] = [];
+  for (const [target, isImage] of [...new Map(relative.map((each) => [decodePath(each.target), each.isImage]))].slice(
+    0,
+    MOST_TARGETS,
+  )) {
+    // In a repository, a leading slash means its root, which is most often the package's folder.
+    const path = posix.normalize(target.replace(/^\//, ''));
+    if (pathProblem(path, false) || /(?:^|\/)\./.test(path)) continue;
+    const href = isImage
+      ? await placeImage(path, scope, sources, files)
+      : await placeLinked(path, scope, sources, files);
+    if (href) targets.push([target, href]);
+  }
+  return Object.fromEntries(targets);
+}
+
+async function placeLinked(
+  path: string,
+  scope: Scope,
+  sources: Sources,
+  files: SiteFiles,
+): Promise<string | undefined> {
+  if (path === 'datapackage.json') return path;
+  if (isUrl(scope.base)) {
+    const url = new URL(encodePath(path), scope.base).href;
+    return (
+      files.pathOf(url) ??
+      safeUrl(url.replace(/^https:\/\/raw\.githubusercontent\.com\/([^/]+\/[^/]+)\//, 'https://github.com/$1/blob/'))
+    );
+  }
+  const copy = optional(await sources.fetchIn(scope, path, SIDE_FILE));
+  return copy && !copy.oversize && copy.bytes <= LARGEST_ATTACHMENT
+    ? files.add(copy, path)
+    : copy && files.pathOf(copy.location);
+}

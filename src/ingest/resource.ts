@@ -1,0 +1,134 @@
+import { hash } from 'node:crypto';
+import { once } from '../base/concurrency.ts';
+import { attempt, ReadError } from '../base/errors.ts';
+import { FindingLog } from '../base/findings.ts';
+import { fingerprint } from '../base/product.ts';
+import { quote, quoteAll } from '../base/text.ts';
+import type { ResourceSpec } from '../descriptor/resource.ts';
+import type { Scope } from '../source/paths.ts';
+import type { Sources } from '../source/sources.ts';
+import { type Described, warnStale } from './describe.ts';
+import type { Examined, Job, Located } from './job.ts';
+import { locate, type Whereabouts } from './locate.ts';
+import type { Pool } from './pool.ts';
+import type { Member, Relations } from './relations.ts';
+import { storedSummary, storeResult } from './results.ts';
+
+export interface Checked {
+  log: FindingLog;
+  whereabouts?: Whereabouts;
+  examined?: Examined;
+  /** The cache key of the result. */
+  key?: string;
+}
+
+/** Fetches resources and has them examined, unless the cache knows the result. */
+export class ResourceChecker {
+  readonly #sources: Sources;
+  readonly #relations: Relations;
+  readonly #pool: Pool;
+  readonly #running = new Map<string, Promise<Examined>>();
+
+  constructor(sources: Sources, relations: Relations, pool: Pool) {
+    this.#sources = sources;
+    this.#relations = relations;
+    this.#pool = pool;
+  }
+
+  async check(owner: Described, spec: ResourceSpec, position: number): Promise<Checked> {
+    const log = new FindingLog();
+    const targets = this.#relations.keyTargets.get(spec) ?? [];
+    const [whereabouts, ...located] = await Promise.all(
+      [{ owner, spec }, ...targets].map((member) => attempt(() => this.#locate(member))),
+    );
+    if (whereabouts instanceof ReadError) log.unread(whereabouts);
+    if (whereabouts instanceof ReadError || !whereabouts) return { log };
+    const { readFrom, reason = '' } = whereabouts;
+    if (readFrom?.kind === 'stale') warnStale(log, 'the data', { date: readFrom.date, reason });
+    if (readFrom?.kind === 'cache')
+      log.warn('cache-used', `The copy at ${quote(readFrom.location)} was read instead of the source. ${reason}`);
+
+    const references = targets.flatMap((target, at) => {
+      const name =
+        target.owner === owner
+          ? quote(target.spec.name)
+          : `${quote(target.spec.name)} in the package ${quote(target.owner.name)}`;
+      const found = located[at];
+      if (found && !(found instanceof ReadError)) return [{ key: target.key, name, target: locatedOf(target, found) }];
+      log.warn(
+        'not-checked',
+        `The foreign key ${quoteAll(target.key.fields)} was not checked, as ${name} could not be read.`,
+      );
+      return [];
+    });
+    const views = owner.found?.spec.views.filter((view) => view.resource === position).map((view) => view.spec) ?? [];
+    const job: Job = {
+      ...locatedOf({ owner, spec }, whereabouts),
+      bytes: spec.bytes,
+      hash: spec.hash,
+      dialectUnknown: spec.dialectUnknown,
+      views,
+      references,
+    };
+    const key = this.#keyOf(job);
+    const examined = await once(this.#running, key, () =>
+      this.#examine(key, job).finally(() => this.#running.delete(key)),
+    );
+    log.merge(examined.findings);
+    return { log, whereabouts, examined, key };
+  }
+
+  #locate(member: Member): Promise<Whereabouts | undefined> {
+    const { owner, spec } = this.#relations.lenders.get(member.spec) ?? member;
+    return locate(spec, owner.found?.scope as Scope, this.#sources);
+  }
+
+  /** Files count by their content, not their place, so a key holds on any machine. */
+  #keyOf(job: Job): string {
+    const portable = <T extends Located>(located: T): object => ({
+      ...located,
+      parts: located.parts.map(({ sha256, packing, oversize }) => [sha256, packing, oversize]),
+    });
+    const {
+      maxFileSize,
+      maxDocumentSize,
+      maxUnpackedSize,
+      maxArchiveMembers,
+      maxCellLength,
+      maxColumns,
+      maxYamlAliases,
+    } = this.#sources.limits;
+    const limits = [
+      maxFileSize,
+      maxDocumentSize,
+      maxUnpackedSize,
+      maxArchiveMembers,
+      maxCellLength,
+      maxColumns,
+      maxYamlAliases,
+    ];
+    const references = job.references.map((reference) => ({ ...reference, target: portable(reference.target) }));
+    return hash('sha256', JSON.stringify([fingerprint(), limits, { ...portable(job), references }])).slice(0, 40);
+  }
+
+  async #examine(key: string, job: Job): Promise<Examined> {
+    const { cache } = this.#sources;
+    const known = storedSummary(cache, key);
+    if (known && !known.retry) return known;
+    const bytes = [job, ...job.references.map(({ target }) => target)]
+      .flatMap(({ parts }) => parts)
+      .reduce((sum, part) => sum + part.bytes * (part.packing ? 10 : 1), 0);
+    const examined = await attempt(() => this.#pool.run({ key, job: JSON.stringify(job) }, bytes));
+    if (!(examined instanceof ReadError)) return examined;
+    const log = new FindingLog();
+    log.unread(examined);
+    const unfinished = { findings: log.findings, retry: true };
+    storeResult(cache, key, unfinished, { views: [], figures: [] });
+    return unfinished;
+  }
+}
+
+function locatedOf({ owner, spec }: Member, { parts }: Whereabouts): Located {
+  const { format, isTable, encoding, dialect, schema } = spec;
+  return { parts, format, isTable, encoding, dialect, schema, languages: owner.found?.spec.languages ?? [] };
+}

@@ -1,0 +1,15 @@
+import type { NetworkRules } from '../source/network-rules.ts';
+
+/** The owner's options that bear on reading packages. */
+export interface IngestSettings extends NetworkRules {
+  sources: string[];
+  /** Relative sources start here. */
+  folder: string;
+  /** The portal's language, which picks among translated texts. */
+  language: string;
+  mirror: boolean;
+  /** For a site, as against a report: a broken descriptor on this disk falls back on its last good copy. */
+  forSite: boolean;
+  /** Check only the `index`th of every `count` packages, from 1. */
+  shard?: { index: number; count: number };
+}

@@ -1,0 +1,25 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { messageOf, UsageError } from '../base/errors.ts';
+import { Cache } from '../source/cache.ts';
+import { examine } from './examine.ts';
+import type { Reply, Task, WorkerSetup } from './pool.ts';
+import { storeResult } from './results.ts';
+
+const { cacheFolder, limits } = workerData as WorkerSetup;
+const cache = new Cache(cacheFolder);
+let turn = Promise.resolve();
+
+async function answer({ key, job }: Task): Promise<Reply> {
+  try {
+    const { examined, detail } = await examine(JSON.parse(job), limits);
+    storeResult(cache, key, examined, detail);
+    return { examined };
+  } catch (error) {
+    return { failure: messageOf(error), isFatal: error instanceof UsageError };
+  }
+}
+
+// One at a time and in order: the pool times the oldest task, and takes each reply to be its.
+parentPort?.on('message', (task: Task) => {
+  turn = turn.then(async () => parentPort?.postMessage(await answer(task)));
+});

@@ -1,0 +1,60 @@
+/** Every kind of finding. docs/findings.md explains each. */
+export const FINDING_CODES = [
+  'descriptor-error',
+  'unsafe-path',
+  'source-error',
+  'encoding-error',
+  'hash-count',
+  'byte-count',
+  'missing-label',
+  'extra-label',
+  'incorrect-label',
+  'duplicate-label',
+  'missing-cell',
+  'extra-cell',
+  'type-error',
+  'constraint-error',
+  'unique-error',
+  'primary-key',
+  'foreign-key',
+  'not-checked',
+  'limit-reached',
+  'stale-copy',
+  'cache-used',
+  'detected-setting',
+  'blank-row',
+  'old-spelling',
+  'descriptor-warning',
+  'duplicate-id',
+  'dependency-missing',
+] as const;
+
+export type FindingCode = (typeof FINDING_CODES)[number];
+export type Severity = 'error' | 'warning';
+export type Status = 'valid' | 'incomplete' | 'invalid' | 'unavailable';
+
+export interface Finding {
+  severity: Severity;
+  code: FindingCode;
+  message: string;
+  resource?: string;
+  /** The record of the source, from 1, header included. */
+  row?: number;
+  field?: string;
+}
+
+/** All findings of one code in one field: an exact count, and the first few. */
+export interface FindingGroup {
+  severity: Severity;
+  code: FindingCode;
+  resource?: string;
+  field?: string;
+  count: number;
+  examples: { message: string; row?: number }[];
+}
+
+export interface Findings {
+  /** The first 100 of each code in each resource. */
+  list: Finding[];
+  groups: FindingGroup[];
+}

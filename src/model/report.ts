@@ -1,0 +1,25 @@
+import type { Finding, FindingCode, Severity, Status } from './finding.ts';
+
+export interface ResourceReport {
+  name: string;
+  page?: string;
+  rows?: number;
+  fields: string[];
+}
+
+export interface PackageReport {
+  source: string;
+  slug: string;
+  page?: string;
+  status: Status;
+  /** The first 100 of each code in each resource. */
+  findings: Finding[];
+  /** Exact counts, by resource and code. */
+  totals: { severity: Severity; code: FindingCode; resource?: string; count: number }[];
+  resources: ResourceReport[];
+}
+
+/** What `validate --json` prints and `build` writes as report.json. */
+export interface Report {
+  packages: PackageReport[];
+}

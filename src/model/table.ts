@@ -1,0 +1,66 @@
+import type { Dialect, Field } from './schema.ts';
+
+export type TableFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'yaml' | 'xlsx' | 'parquet' | 'geojson' | 'topojson';
+
+/** How stored bytes wrap the file that is wanted. */
+export interface Packing {
+  container: 'gz' | 'zip' | 'tar' | 'tgz';
+  member?: string;
+}
+
+/** All it takes to turn a file into rows. The build and the browser's explorer both follow it. */
+export interface ReadPlan {
+  format: TableFormat;
+  encoding: string;
+  dialect: Dialect;
+  /** The names of the columns, where the file has no header. */
+  names?: string[];
+  /** The column that takes each feature's geometry. */
+  geometryColumn?: string;
+}
+
+export interface Histogram {
+  start: number;
+  width: number;
+  counts: number[];
+}
+
+export interface ColumnStats {
+  missing: number;
+  /** Cells that are not of the field's type. */
+  bad: number;
+  distinct: number;
+  /** `distinct` is an estimate and the counts in `top` are lower bounds. */
+  estimated: boolean;
+  range?: { min: string; max: string; mean: string; histogram: Histogram };
+  top?: { value: string; count: number }[];
+}
+
+export interface Column {
+  /** The header cell. */
+  label: string;
+  /** Its field's position in the schema; absent when the schema does not describe it. */
+  field?: number;
+  /** Stands in for a field that the schema lacks. Never a source of errors. */
+  inferred?: Field;
+  stats?: ColumnStats;
+}
+
+export interface PreviewRow {
+  row: number;
+  /** As written in the source. */
+  cells: string[];
+  /** What is wrong with a cell, by its position. */
+  bad?: Record<number, string>;
+}
+
+export interface TableSummary {
+  plan: ReadPlan;
+  columns: Column[];
+  /** Absent when the table was not read to its end. */
+  rows?: number;
+}
+
+export interface TableDetail extends TableSummary {
+  preview: PreviewRow[];
+}

@@ -1,0 +1,147 @@
+import { isUtf8 } from 'node:buffer';
+import { attempt, ReadError } from '../base/errors.ts';
+import { type Chunks, concat } from './bytes.ts';
+import { decode, decoderFor, encodingNamed } from './decode.ts';
+
+const SAMPLE_BYTES = 32_000;
+
+/** How well an encoding fits a file. */
+export interface Survey {
+  /** The encoding that was declared or assumed, with its byte order settled. */
+  assumed: string;
+  /** The first line that it cannot decode. */
+  badLine?: number;
+  /** The encoding that reads the file best; `assumed` where that fits. */
+  likely: string;
+}
+
+/** The encoding that a byte order mark, or the zero bytes of UTF-16, give away. */
+export function markedEncoding(head: Uint8Array): string | undefined {
+  const [a, b, c, d] = head;
+  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-32le' : 'utf-16le';
+  if (a === 0xfe && b === 0xff) return 'utf-16be';
+  if (a === 0 && b === 0 && c === 0xfe && d === 0xff) return 'utf-32be';
+  if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
+  const sample = head.subarray(0, 1000);
+  const [even = 0, odd = 0] = [0, 1].map((side) => sample.filter((byte, at) => byte === 0 && at % 2 === side).length);
+  if (Math.max(even, odd) < Math.max(2, sample.length / 10) || Math.min(even, odd) * 5 > Math.max(even, odd))
+    return undefined;
+  return odd > even ? 'utf-16le' : 'utf-16be';
+}
+
+/** Reads a whole file to see whether `declared` (or else UTF-8) fits it: one bad byte may come last. */
+export async function surveyEncoding(open: () => Chunks, head: Uint8Array, declared?: string): Promise<Survey> {
+  const marked = markedEncoding(head);
+  let assumed = declared ?? marked ?? 'utf-8';
+  if (assumed === 'utf-16' || assumed === 'utf-32') assumed = marked?.startsWith(assumed) ? marked : `${assumed}le`;
+  const fits = await decodes(open, assumed);
+  if (marked && marked !== assumed) {
+    const isOnlyBom = marked === 'utf-8' && assumed === 'ascii';
+    return { assumed, likely: marked, badLine: isOnlyBom && fits ? undefined : 1 };
+  }
+  if (fits && (assumed === 'utf-8' || assumed === 'ascii' || marked)) return { assumed, likely: assumed };
+  const sample = await nonAsciiLines(open);
+  if (assumed.startsWith('utf-') && assumed !== 'utf-8' && !marked && head.includes(10) && !head.includes(0)) {
+    // Any even run of bytes decodes as UTF-16, but a real line end in it has a zero byte.
+    return { assumed, badLine: 1, likely: await guess(sample) };
+  }
+  if (fits) return { assumed, likely: sample.length > 0 && isUtf8(sample) ? 'utf-8' : assumed };
+  return {
+    assumed,
+    badLine: await firstBadLine(open, assumed),
+    likely: marked && marked !== 'utf-8' ? marked : await guess(sample),
+  };
+}
+
+/** The text of a small file that declares no encoding, and the encoding that it was read in. */
+export async function decodeDetected(bytes: Uint8Array): Promise<{ text: string; encoding: string }> {
+  const plain = isUtf8(bytes) && !bytes.includes(0);
+  const encoding = plain ? 'utf-8' : (await surveyEncoding(() => [bytes], bytes)).likely;
+  return { text: decode(bytes, encoding), encoding };
+}
+
+/** A fault of the source is not the encoding's: whoever reads the rows meets it again and reports it. */
+async function eachChunk(open: () => Chunks, visit: (chunk: Uint8Array) => boolean): Promise<boolean> {
+  const ended = await attempt(async () => {
+    for await (const chunk of open()) if (!visit(chunk)) return false;
+    return true;
+  });
+  return !(ended instanceof ReadError) && ended;
+}
+
+async function decodes(open: () => Chunks, encoding: string): Promise<boolean> {
+  const decoder = decoderFor(encoding, true);
+  try {
+    if (await eachChunk(open, (chunk) => decoder(chunk) !== undefined)) decoder();
+    return true;
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
+async function firstBadLine(open: () => Chunks, encoding: string): Promise<number> {
+  const decoder = decoderFor(encoding);
+  const bad = encoding === 'ascii' ? /\P{ASCII}/u : /\uFFFD/;
+  let line = 1;
+  await eachChunk(open, (chunk) => {
+    const text = decoder(chunk);
+    const at = text.search(bad);
+    line += (at < 0 ? text : text.slice(0, at)).split('\n').length - 1;
+    return at < 0;
+  });
+  return line;
+}
+
+/** Only these lines say anything about the encoding, and they may be few and far down. */
+async function nonAsciiLines(open: () => Chunks): Promise<Uint8Array> {
+  const sample: number[] = [];
+  let line: number[] = [];
+  let telling = false;
+  await eachChunk(open, (chunk) => {
+    for (const byte of chunk) {
+      line.push(byte);
+      telling ||= byte > 127;
+      if (byte !== 10 && (line.length < 400 || byte > 63) && line.length < SAMPLE_BYTES) continue;
+      if (telling) for (const kept of line) sample.push(kept);
+      [line, telling] = [[], false];
+      if (sample.length >= SAMPLE_BYTES) return false;
+    }
+    return true;
+  });
+  return concat([Uint8Array.from(sample), Uint8Array.from(telling ? line : [])]);
+}
+
+async function guess(sample: Uint8Array): Promise<string> {
+  const asUtf8 = decode(sample, 'utf-8');
+  const broken = asUtf8.split('\uFFFD').length - 1;
+  const sound = asUtf8.replace(/[\p{ASCII}\uFFFD]/gu, '').length;
+  // Mostly sound UTF-8 is damaged UTF-8, and so is a file whose last character is cut off.
+  if (
+    sound >= broken ||
+    (broken === 1 &&
+      /[\xc2-\xdf]$|[\xe0-\xf4][\x80-\xbf]{1,2}$/.test(String.fromCharCode(...sample.slice(-3))) &&
+      (sample.at(-1) ?? 0) < 0xc6)
+  )
+    return 'utf-8';
+  // Latin letters with accents stand alone among plain ones; other scripts come in runs.
+  const high = sample.filter((byte) => byte > 127).length;
+  const inRuns = sample.filter(
+    (byte, at) => byte > 127 && ((sample[at - 1] ?? 0) > 127 || (sample[at + 1] ?? 0) > 127),
+  ).length;
+  const isLatin = inRuns < high * 0.6 || high < 4;
+  const { analyse } = await import('chardet');
+  const ranked = analyse(sample).flatMap(({ name, confidence }) => {
+    const encoding = encodingNamed(name);
+    return encoding && !encoding.startsWith('utf') && encoding !== 'ascii' ? [{ encoding, confidence }] : [];
+  });
+  const western = ranked.find(({ encoding }) => encoding === 'windows-1252')?.confidence ?? 0;
+  const choice = ranked.find(({ encoding, confidence }) => {
+    const isLatinPage = /1250|1252|1254|1257|8859-(?:2|9)$/.test(encoding);
+    if (decode(sample, encoding).includes('\uFFFD')) return false;
+    // A few words prove little, so another Latin code page must beat the commonest one clearly.
+    if (isLatin) return isLatinPage ? high >= 20 && confidence > western * 1.5 + 5 : confidence >= 90;
+    return !isLatinPage && confidence >= 10;
+  });
+  return choice?.encoding ?? 'windows-1252';
+}

@@ -1,0 +1,73 @@
+import { realpathSync } from 'node:fs';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import { codeOf, ReadError } from '../base/errors.ts';
+import { decodePath, hasScheme, isUrl } from '../base/links.ts';
+import { quote } from '../base/text.ts';
+
+/** Where a package's relative paths start, and what it may reach. */
+export interface Scope {
+  /** A folder on disk, or a URL that ends in a slash. */
+  base: string;
+  /** Origins that it may reach at a private address. A package on the owner's disk may reach any. */
+  trusted: string[] | 'any';
+  /** Set when the package is inside an archive; `base` is then a folder of that archive. */
+  archive?: string;
+}
+
+const FETCHABLE = /^(?:https?|ftps?):\/\//i;
+
+/** Why a URL-or-path breaks the standard's safety rules, if it does. */
+export function pathProblem(path: string, inUrl: boolean): string | undefined {
+  if (FETCHABLE.test(path)) return URL.canParse(path) ? undefined : 'is not a well-formed URL';
+  if (/^[a-z]:/i.test(path)) return 'starts with a drive letter';
+  if (hasScheme(path.trim())) return 'uses a scheme other than http, https, ftp or ftps';
+  // A URL parser drops blanks and controls at the ends, which could uncover a slash.
+  const plain = inUrl ? decodePath(path).trim() : path;
+  if (/\p{Cc}/u.test(plain)) return 'holds a control character';
+  if (plain.includes('\\')) return 'holds a backslash';
+  if (/^[/~]/.test(plain)) return 'is absolute';
+  const segments = (inUrl ? plain.replace(/[?#].*/, '') : plain).split('/');
+  if (segments.includes('..')) return 'climbs out with ".."';
+  if (segments.slice(0, -1).some((segment) => /^\../.test(segment))) return 'goes through a hidden folder';
+  return undefined;
+}
+
+/** Refuses an unsafe URL-or-path before anything is opened. */
+export function assertSafe(path: string, inUrl: boolean): void {
+  const problem = pathProblem(path, inUrl);
+  if (problem === undefined) return;
+  throw new ReadError(
+    'unsafe',
+    `The path ${quote(path)} ${problem}, so it was not opened. Use a URL, or a path from the descriptor's folder with forward slashes, such as "data/table.csv".`,
+  );
+}
+
+/** The URL or the file on disk that a package's URL-or-path stands for. */
+export function resolveIn(scope: Scope, path: string): string {
+  assertSafe(path, isUrl(scope.base));
+  if (FETCHABLE.test(path)) return new URL(path).href;
+  if (isUrl(scope.base)) return new URL(`./${path.replaceAll('#', '%23')}`, scope.base).href;
+  const file = join(scope.base, path);
+  const real = realPath(file);
+  if (real === undefined) return file;
+  if (isInside(realPath(scope.base) ?? scope.base, real)) return file;
+  throw new ReadError(
+    'unsafe',
+    `The path ${quote(path)} is a link that leads out of the package's folder or into a hidden one, so it was not opened. Put the file itself there.`,
+  );
+}
+
+function isInside(folder: string, file: string): boolean {
+  const path = relative(folder, file);
+  return !isAbsolute(path) && pathProblem(`./${path.split(sep).join('/')}`, false) === undefined;
+}
+
+function realPath(path: string): string | undefined {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    // Opening it fails in the same way, and reports it.
+    if (codeOf(error) !== undefined) return undefined;
+    throw error;
+  }
+}

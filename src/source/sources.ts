@@ -1,0 +1,139 @@
+import { hash } from 'node:crypto';
+import { renameSync, writeFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { once } from '../base/concurrency.ts';
+import { attempt, codeOf, ReadError } from '../base/errors.ts';
+import { type Limits, pastLimit } from '../base/limits.ts';
+import { hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import { quote } from '../base/text.ts';
+import { collect } from './bytes.ts';
+import type { Cache } from './cache.ts';
+import type { Copy, Want } from './copy.ts';
+import { hashFiles, readHead, statOf } from './disk.ts';
+import { headLength, type NetworkRules } from './network-rules.ts';
+import { openPart } from './part.ts';
+import { assertSafe, resolveIn, type Scope } from './paths.ts';
+import { type Fetched, Remote } from './remote.ts';
+
+/** Any file, however large the limits allow. */
+export const ANY_FILE: Want = { kind: 'file', sizeLimit: 'maxFileSize' };
+
+/** Turns locations into bytes on this disk. Each is read or fetched once in a run. */
+export class Sources {
+  readonly cache: Cache;
+  readonly limits: Limits;
+  /** Every local file that was asked for, found or not: what `dev` has to watch. */
+  readonly localFiles = new Set<string>();
+  readonly #remote: Remote;
+  readonly #fetched = new Map<string, Promise<Fetched>>();
+
+  constructor(rules: NetworkRules, cache: Cache) {
+    this.cache = cache;
+    this.limits = rules.limits;
+    this.#remote = new Remote(rules, cache);
+  }
+
+  close(): Promise<void> {
+    return this.#remote.close();
+  }
+
+  /** The cache holds a copy from this URL. */
+  remembers(url: string): boolean {
+    return this.#remote.remembers(url);
+  }
+
+  /** A URL, or a path that the owner gave. `shown` is what messages call a local file. */
+  fetch(location: string, trusted: Scope['trusted'], want: Want, shown = location): Promise<Fetched> {
+    if (!hasScheme(location)) {
+      const read = async (): Promise<Fetched> => ({ current: await attempt(() => this.#local(location, want, shown)) });
+      return once(this.#fetched, `${want.sizeLimit}\0${shown}\0${location}`, read);
+    }
+    const url = location.replace(/#.*/s, '');
+    return once(this.#fetched, `${want.kind} ${trusted} ${url}`, () => this.#remote.fetch(url, trusted, want));
+  }
+
+  /** A URL-or-path that a package gave. */
+  async fetchIn(scope: Scope, path: string, want: Want): Promise<Fetched> {
+    const fetched = await attempt(() => {
+      if (scope.archive === undefined || hasScheme(path))
+        return this.fetch(resolveIn(scope, path), scope.trusted, want, path);
+      assertSafe(path, false);
+      return this.#member(scope, posix.join(scope.base, path), want);
+    });
+    return fetched instanceof ReadError ? { current: fetched } : fetched;
+  }
+
+  /** The whole of a small file. */
+  bytesOf(copy: Copy): Buffer {
+    if (copy.oversize || copy.bytes > this.limits.maxDescriptorSize) {
+      throw pastLimit(`The size of ${shortName(copy.location)}`, 'maxDescriptorSize', this.limits);
+    }
+    return readHead(copy.file, copy.bytes);
+  }
+
+  /** Puts bytes that we hold where a file is expected. */
+  store(bytes: Uint8Array, location: string): Copy {
+    const sha256 = hash('sha256', bytes);
+    const [temp, file] = [this.cache.tempPath(), this.cache.path('files', sha256)];
+    this.cache.guard(() => {
+      writeFileSync(temp, bytes);
+      renameSync(temp, file);
+    }, temp);
+    return { file, bytes: bytes.length, sha256, location };
+  }
+
+  async #member({ archive = '', trusted }: Scope, member: string, want: Want): Promise<Fetched> {
+    const whole = best(
+      await once(this.#fetched, `archive ${trusted} ${archive}`, () => this.fetch(archive, trusted, ZIPPED_PACKAGE)),
+    );
+    const chunks = openPart({ ...whole, packing: { container: 'zip', member } }, this.limits);
+    const bytes = await collect(chunks, this.limits[want.sizeLimit], () =>
+      pastLimit(`The size of ${quote(member)}`, want.sizeLimit, this.limits),
+    );
+    return { current: this.store(bytes, member) };
+  }
+
+  #local(file: string, want: Want, shown: string): Copy {
+    this.localFiles.add(file);
+    const stats = statOf(file);
+    if (!stats)
+      throw new ReadError(
+        'missing',
+        `The file ${quote(shown)} does not exist. Check the spelling and letter case of its path.`,
+      );
+    if (!stats.isFile())
+      throw new ReadError(
+        'failed',
+        `${quote(shown)} is ${stats.isDirectory() ? 'a folder' : 'a device or pipe'}, not a file. Give the path of a file.`,
+      );
+    const oversize = stats.size > this.limits[want.sizeLimit] || undefined;
+    const bytes = oversize ? Math.min(stats.size, headLength(this)) : stats.size;
+    try {
+      return { file, bytes, sha256: hashFiles('sha256', [{ file, bytes }]), location: file, oversize };
+    } catch (error) {
+      throw new ReadError(
+        'failed',
+        `The file ${quote(shown)} cannot be opened (${codeOf(error)}). Check its permissions.`,
+      );
+    }
+  }
+}
+
+/** An archive that holds a whole package. */
+export const ZIPPED_PACKAGE: Want = {
+  kind: 'zip',
+  sizeLimit: 'maxFileSize',
+  flaw: (copy) => (readHead(copy.file, 2).toString() === 'PK' ? undefined : 'is no longer a zip archive.'),
+};
+
+/** Today's copy if it is fit, else the last good one. Throws if there is neither. */
+export function best({ current, fallback }: Fetched): Copy {
+  if (fallback) return fallback;
+  if (current instanceof ReadError) throw current;
+  return current;
+}
+
+/** A location as messages may show it: they end up in the site, where the owner's folders do not belong. */
+export function shortName(location: string): string {
+  return isUrl(location) ? withoutSecrets(location) : quote(location.split(/[/\\]/).at(-1));
+}

@@ -1,0 +1,27 @@
+import type { TableFormat } from '../../model/table.ts';
+
+/** The module in this folder that reads each format. */
+export const READER_OF = {
+  csv: 'delimited',
+  tsv: 'delimited',
+  json: 'json',
+  geojson: 'json',
+  topojson: 'json',
+  jsonl: 'jsonl',
+  yaml: 'yaml',
+  xlsx: 'xlsx',
+  parquet: 'parquet',
+} as const satisfies Record<TableFormat, string>;
+
+export function isTableFormat(format: string | undefined): format is TableFormat {
+  return format !== undefined && Object.hasOwn(READER_OF, format);
+}
+
+export function isDelimited(format: string): boolean {
+  return format === 'csv' || format === 'tsv';
+}
+
+/** The format has no text encoding, and its cells have types of their own. */
+export function isBinary(format: string): boolean {
+  return format === 'xlsx' || format === 'parquet';
+}

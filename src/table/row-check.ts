@@ -1,0 +1,250 @@
+import type { FindingLog } from '../base/findings.ts';
+import { counted, quote, quoteAll } from '../base/text.ts';
+import type { FindingCode } from '../model/finding.ts';
+import type { Field, ForeignKey, Schema } from '../model/schema.ts';
+import type { Column, ReadPlan } from '../model/table.ts';
+import { type CellReader, cellReader, type Value } from './cast.ts';
+import { castCause } from './causes.ts';
+import { fieldOf } from './columns.ts';
+import { type Check, checksFor } from './constraints.ts';
+import { KeySet, keyOf, tupleKey } from './keys.ts';
+import type { Header } from './rows.ts';
+import { type Profile, profileFor } from './stats/profile.ts';
+
+/** A foreign key with the values that it may take. */
+export interface Lookup {
+  key: ForeignKey;
+  /** The other table, as messages name it. */
+  target: string;
+  values: KeySet;
+}
+
+interface Lane {
+  field: Field;
+  /** False for an inferred field, which is never a source of errors. */
+  declared: boolean;
+  read: CellReader;
+  required: boolean;
+  checks: Check[];
+  seen: KeySet | undefined;
+  profile: Profile;
+}
+
+interface KeyRule {
+  code: FindingCode;
+  columns: number[];
+  holds(key: string | number): boolean;
+  describe(values: string): string;
+}
+
+/** Casts, checks and profiles one row after another. */
+export class RowCheck {
+  /** The logical values of the last row: `null` if missing, `undefined` if bad. */
+  readonly values: (Value | null | undefined)[];
+  /** Rows that have more or fewer cells than the header. */
+  ragged = 0;
+  readonly #lanes: Lane[];
+  readonly #keys: KeyRule[];
+  readonly #log: FindingLog;
+  readonly #keyed: boolean;
+  #row = 0;
+  #marks: Record<number, string> | undefined;
+
+  constructor(
+    header: Header,
+    columns: Column[],
+    schema: Schema | undefined,
+    plan: ReadPlan,
+    lookups: Lookup[],
+    log: FindingLog,
+  ) {
+    this.#log = log;
+    this.#keyed = header.from === 'keys';
+    this.#lanes = columns.map((column) => {
+      const field = fieldOf(column, schema);
+      const declared = column.field !== undefined;
+
+      return {
+        field,
+        declared,
+        read: cellReader(field, plan),
+        required: declared && (!!field.constraints?.required || !!schema?.primaryKey.includes(field.name)),
+        checks: checksFor(field),
+        seen: field.constraints?.unique ? new KeySet() : undefined,
+        profile: profileFor(field, columns.length),
+      };
+    });
+    this.values = columns.map(() => null);
+    this.#keys = schema ? keyRules(schema, columns, lookups) : [];
+  }
+
+  get profiles(): Profile[] {
+    return this.#lanes.map((lane) => lane.profile);
+  }
+
+  /** Checks a row. What is wrong with its cells goes into `marks`, if given, by position. */
+  check(cells: unknown[], row: number, marks?: Record<number, string>): void {
+    this.#row = row;
+    this.#marks = marks;
+    const lanes = this.#lanes;
+    const { values } = this;
+    for (let at = 0; at < lanes.length; at++) {
+      const lane = lanes[at] as Lane;
+      const cell = cells[at];
+      const value = cell === undefined ? this.#absent(lane, at, cells.length) : lane.read(cell);
+      values[at] = value;
+      if (value === null) {
+        lane.profile.missing++;
+        if (lane.required) this.#required(lane, at, cell);
+      } else if (value !== undefined) {
+        lane.profile.add(value, cell);
+        if (lane.checks.length > 0 || lane.seen) this.#constrain(lane, at, cell, value);
+      } else if (cell !== undefined) this.#miscast(lane, at, cell);
+    }
+    if (cells.length !== lanes.length) this.#overhang(cells);
+    for (const rule of this.#keys) {
+      const key = tupleKey(values, rule.columns);
+      if (key !== null && key !== undefined && !rule.holds(key)) this.#breakKey(rule, cells);
+    }
+  }
+
+  #report(code: FindingCode, columns: number[], field: string | undefined, message: () => string): void {
+    this.#log.error(code, message, { row: this.#row, field });
+    if (this.#marks) for (const at of columns) this.#marks[at] ??= message();
+  }
+
+  #absent({ field, profile }: Lane, at: number, length: number): null | undefined {
+    if (this.#keyed) return null;
+    profile.missing++;
+    this.#report(
+      'missing-cell',
+      [at],
+      field.name,
+      () =>
+        `The row has ${counted(length, 'cell')}, not ${this.#lanes.length}, and none for ${quote(field.name)}. Add the delimiters of empty cells, or remove the row if it is a note.`,
+    );
+    return undefined;
+  }
+
+  #required({ field }: Lane, at: number, cell: unknown): void {
+    const why = field.constraints?.required ? 'is required' : 'is part of the primary key';
+    this.#report(
+      'constraint-error',
+      [at],
+      field.name,
+      () =>
+        `${quote(field.name)} ${why}, but ${cell ? `${quote(cell)} stands for a missing value` : 'the cell is empty'}. Fill it in.`,
+    );
+  }
+
+  #miscast({ field, declared, profile }: Lane, at: number, cell: unknown): void {
+    profile.bad++;
+    if (!declared) return;
+    const kind = field.type === 'string' && field.format ? field.format : field.type;
+    this.#report(
+      'type-error',
+      [at],
+      field.name,
+      () => `${quote(cell)} in ${quote(field.name)} is not a valid ${kind}. ${castCause(cell, field)}`,
+    );
+  }
+
+  #constrain({ field, checks, seen }: Lane, at: number, cell: unknown, value: Value): void {
+    for (const check of checks) {
+      const fault = check(value);
+      if (fault)
+        this.#report(
+          'constraint-error',
+          [at],
+          field.name,
+          () => `${quote(cell)} in ${quote(field.name)} ${fault}. ${constraintMend(cell, field)}`,
+        );
+    }
+    if (seen && !seen.add(keyOf(value))) {
+      this.#report(
+        'unique-error',
+        [at],
+        field.name,
+        () =>
+          `${quote(cell)} is in an earlier row too, but ${quote(field.name)} must be unique. Remove or correct one of the rows.`,
+      );
+    }
+  }
+
+  #overhang(cells: unknown[]): void {
+    const width = this.#lanes.length;
+    if (!this.#keyed) this.ragged++;
+    for (let at = width; at < cells.length; at++) {
+      const mend =
+        cells[at] === ''
+          ? 'Remove the delimiter at the end of the row.'
+          : 'Quote cells that hold the delimiter, or add a label for the column.';
+      this.#report(
+        'extra-cell',
+        [at],
+        undefined,
+        () => `The row has ${cells.length} cells, not ${width}: ${quote(cells[at])} has no column. ${mend}`,
+      );
+    }
+  }
+
+  #breakKey({ code, columns, describe }: KeyRule, cells: unknown[]): void {
+    const field = columns.length === 1 ? this.#lanes[columns[0] as number]?.field.name : undefined;
+    this.#report(code, columns, field, () => describe(quoteAll(columns.map((at) => cells[at]))));
+  }
+}
+
+function constraintMend(cell: unknown, field: Field): string {
+  const choices = [...(field.constraints?.enum ?? []), ...(field.categories ?? []).map(({ value }) => value)];
+  const near =
+    typeof cell === 'string'
+      ? choices.find((choice) => choice !== cell && String(choice).toLowerCase() === cell.trim().toLowerCase())
+      : undefined;
+  return near === undefined
+    ? 'Correct the cell, or loosen the constraint.'
+    : `It differs from ${quote(near)} only in case or spaces.`;
+}
+
+/** The positions of named fields among the columns; nothing if one has no column. */
+export function positionsOf(names: string[], columns: Column[], schema: Schema | undefined): number[] | undefined {
+  const positions = names.map((name) =>
+    columns.findIndex((column) => (schema ? schema.fields[column.field ?? -1]?.name : column.label) === name),
+  );
+  return positions.includes(-1) ? undefined : positions;
+}
+
+function keyRules(schema: Schema, columns: Column[], lookups: Lookup[]): KeyRule[] {
+  const rule = (
+    code: FindingCode,
+    names: string[],
+    holds: KeyRule['holds'],
+    describe: KeyRule['describe'],
+  ): KeyRule[] => {
+    const positions = positionsOf(names, columns, schema);
+    // A key field without a column has its own finding.
+    return positions?.length ? [{ code, columns: positions, holds, describe }] : [];
+  };
+  const unique = (code: FindingCode, kind: string, names: string[]): KeyRule[] => {
+    const seen = new KeySet();
+    return rule(
+      code,
+      names,
+      (key) => seen.add(key),
+      (values) =>
+        `The ${kind} ${quoteAll(names)} has the value ${values} in an earlier row too. Remove or correct one of the rows.`,
+    );
+  };
+  return [
+    ...unique('primary-key', 'primary key', schema.primaryKey),
+    ...schema.uniqueKeys.flatMap((names) => unique('unique-error', 'unique key', names)),
+    ...lookups.flatMap(({ key, target, values }) =>
+      rule(
+        'foreign-key',
+        key.fields,
+        (each) => values.has(each),
+        (shown) =>
+          `The foreign key ${quoteAll(key.fields)} has the value ${shown}, which is not in ${quoteAll(key.reference.fields)} of ${target}. Add that row there, or correct this one.`,
+      ),
+    ),
+  ];
+}

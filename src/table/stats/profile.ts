@@ -1,0 +1,148 @@
+import { isObject } from '../../base/json.ts';
+import { clip, compareText } from '../../base/text.ts';
+import type { Field, FieldType } from '../../model/schema.ts';
+import type { ColumnStats } from '../../model/table.ts';
+import { isMeasured, measureText, type Value } from '../cast.ts';
+import { cellText, detached } from '../cell-text.ts';
+import { hashNumber, hashText, NumberSet } from '../keys.ts';
+import { HistogramBuilder } from './histogram.ts';
+import { DistinctSketch, FrequentSketch } from './sketches.ts';
+
+const TOP_VALUES = 5;
+const LONGEST_KEPT = 200;
+
+/** Gathers one column's statistics in bounded memory. */
+export interface Profile {
+  missing: number;
+  bad: number;
+  add(value: Value, cell: unknown): void;
+  finish(): ColumnStats;
+}
+
+/** `columns` is the table's width: the columns share one budget for exact counts. */
+export function profileFor(field: Field, columns: number): Profile {
+  const exactUpTo = Math.max(100, Math.min(10_000, Math.floor(500_000 / columns)));
+  return isMeasured(field) ? new MeasureProfile(field.type, exactUpTo) : new TextProfile(field.type, exactUpTo);
+}
+
+class MeasureProfile implements Profile {
+  missing = 0;
+  bad = 0;
+  readonly #type: FieldType;
+  readonly #exactUpTo: number;
+  readonly #histogram: HistogramBuilder;
+  readonly #exact = new NumberSet();
+  #sketch: DistinctSketch | undefined;
+  #seen = 0;
+  #finite = 0;
+  #sum = 0;
+  /** The ends of the range among integers that a number cannot hold exactly. */
+  #big: [bigint, bigint] | undefined;
+
+  constructor(type: FieldType, exactUpTo: number) {
+    this.#type = type;
+    this.#exactUpTo = exactUpTo;
+    this.#histogram = new HistogramBuilder(type !== 'number');
+  }
+
+  add(value: Value): void {
+    const number = typeof value === 'number' ? value : this.#seeBig(value as bigint);
+    // Two big integers may round to one number, so they count by their digits.
+    const identity = typeof value === 'number' ? value : hashText(String(value)) + 0.5;
+    this.#seen++;
+    if (this.#sketch) this.#sketch.add(hashNumber(identity));
+    else if (this.#exact.add(identity) && this.#exact.size > this.#exactUpTo) {
+      this.#sketch = new DistinctSketch();
+      for (const each of this.#exact) this.#sketch.add(hashNumber(each));
+    }
+    if (!Number.isFinite(number)) return;
+    this.#finite++;
+    this.#sum += number;
+    this.#histogram.add(number);
+  }
+
+  #seeBig(value: bigint): number {
+    const [low, high] = this.#big ?? [value, value];
+    this.#big = [value < low ? value : low, value > high ? value : high];
+    return Number(value);
+  }
+
+  finish(): ColumnStats {
+    const distinct = this.#sketch ? Math.min(this.#sketch.estimate, this.#seen) : this.#exact.size;
+    const stats = { missing: this.missing, bad: this.bad, distinct, estimated: !!this.#sketch };
+    if (this.#finite === 0) return stats;
+    const { min, max } = this.#histogram;
+    const text = (value: number, big?: bigint): string =>
+      measureText(big !== undefined && Number(big) === value ? big : value, this.#type);
+    const mean = Math.min(Math.max(this.#sum / this.#finite, min), max);
+    const isPlain = this.#type === 'number' || this.#type === 'integer' || this.#type === 'year';
+    const rounded = !isPlain ? mean : Math.abs(mean) >= 1e5 ? Math.round(mean) : Number(mean.toPrecision(6));
+    return {
+      ...stats,
+      range: {
+        min: text(min, this.#big?.[0]),
+        max: text(max, this.#big?.[1]),
+        mean: text(rounded),
+        histogram: this.#histogram.finish(),
+      },
+    };
+  }
+}
+
+class TextProfile implements Profile {
+  missing = 0;
+  bad = 0;
+  readonly #type: FieldType;
+  readonly #exactUpTo: number;
+  readonly #exact = new Map<string, { count: number }>();
+  #sketches: { distinct: DistinctSketch; frequent: FrequentSketch } | undefined;
+  #seen = 0;
+
+  constructor(type: FieldType, exactUpTo: number) {
+    this.#type = type;
+    this.#exactUpTo = exactUpTo;
+  }
+
+  add(value: Value, cell: unknown): void {
+    let text = typeof value === 'string' ? value : this.#textOf(value, cell);
+    if (text.length > LONGEST_KEPT) text = `${text.slice(0, LONGEST_KEPT)}${hashText(text)}`;
+    this.#seen++;
+    if (this.#sketches) {
+      const hash = hashText(text);
+      this.#sketches.distinct.add(hash);
+      this.#sketches.frequent.add(text, hash);
+      return;
+    }
+    const tally = this.#exact.get(text);
+    if (tally) tally.count++;
+    else if (this.#exact.set(detached(text), { count: 1 }).size > this.#exactUpTo) this.#startSketching();
+  }
+
+  #textOf(value: Value, cell: unknown): string {
+    if (typeof value === 'boolean') return value ? 'true' : 'false';
+    // What tells geometries apart for a reader is their kind.
+    return this.#type === 'geojson' && isObject(value) ? String(value.type) : cellText(cell);
+  }
+
+  #startSketching(): void {
+    this.#sketches = { distinct: new DistinctSketch(), frequent: new FrequentSketch() };
+    for (const [text, { count }] of this.#exact) {
+      this.#sketches.distinct.add(hashText(text));
+      this.#sketches.frequent.add(text, hashText(text), count);
+    }
+    this.#exact.clear();
+  }
+
+  finish(): ColumnStats {
+    const counts =
+      this.#sketches?.frequent.counts ??
+      Array.from(this.#exact, ([text, { count }]): [string, number] => [text, count]);
+    // Among many values, those that occur once are not "the commonest".
+    const top = (counts.length > TOP_VALUES ? counts.filter(([, count]) => count > 1) : counts)
+      .sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]))
+      .slice(0, TOP_VALUES)
+      .map(([value, count]) => ({ value: clip(value, 80), count }));
+    const distinct = this.#sketches ? Math.min(this.#sketches.distinct.estimate, this.#seen) : this.#exact.size;
+    return { missing: this.missing, bad: this.bad, distinct, estimated: !!this.#sketches, top };
+  }
+}
