@@ -14,7 +14,7 @@ execFileSync(
 );
 
 for (const name of readdirSync(join(root, 'src'), { recursive: true })) {
-  if (!/\.(?:astro|css)$/.test(name)) continue;
+  if (!/\.(?:astro|css|svg)$/.test(name)) continue;
   const target = join(root, 'lib', name);
   mkdirSync(dirname(target), { recursive: true });
   writeFileSync(target, readFileSync(join(root, 'src', name), 'utf8').replace(/(from '\.[^']*)\.ts'/g, "$1.js'"));

@@ -27,6 +27,7 @@ export function counted(count: number, noun: string): string {
 
 /** Lower case without accents, for comparing what people type. */
 export function fold(text: string): string {
+  if (!/[\x80-\uffff]/.test(text)) return text.toLowerCase();
   return text
     .normalize('NFKD')
     .replace(/[\u0300-\u036f]|[\u064b-\u065f]|\u0640/g, '')

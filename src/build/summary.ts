@@ -7,7 +7,7 @@ export const STATUSES: Status[] = ['unavailable', 'invalid', 'incomplete', 'vali
 const MOST_NAMED = 10;
 
 /** Some package is invalid or unavailable. */
-export function hasFailures(listings: Listing[]): boolean {
+export function hasFailures(listings: { status: Status }[]): boolean {
   return listings.some(({ status }) => status === 'invalid' || status === 'unavailable');
 }
 

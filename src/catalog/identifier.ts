@@ -95,3 +95,10 @@ export function nameFrom(identifier: string): string {
   );
   return telling.at(-1)?.replace(/\.(?:json|ya?ml|zip|git)$/i, '') ?? 'package';
 }
+
+/** A descriptor's location and its folder's are one place. So are a repository's default branch and HEAD, most likely. */
+export function placeOf(location: string): string {
+  return withoutSecrets(location)
+    .replace(/[/\\](?:(?:data)?package\.(?:json|ya?ml))?$/, '')
+    .replace(/^(https:\/\/raw\.githubusercontent\.com\/[^/]+\/[^/]+\/)(?:main|master)(?=\/|$)/, '$1HEAD');
+}

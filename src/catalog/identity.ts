@@ -1,5 +1,6 @@
 import semver from 'semver';
 import { isObject, listOf, textOf } from '../base/json.ts';
+import { slugify } from '../base/slugs.ts';
 import { compareText, quote, quoteAll, suggestion } from '../base/text.ts';
 
 /** What a package can be named by. */
@@ -204,4 +205,9 @@ export function requirementsIn(dataDependencies: unknown): Requirement[][] {
       ? Object.entries(versions).map(([other, its]) => requirement(other, its))
       : [requirement(name, versions)],
   );
+}
+
+/** The folder in data_modules that a package of this name is installed in. */
+export function moduleFolder(name: string): string {
+  return /^[a-z0-9][\w.-]{0,100}$/i.test(name) ? name : slugify(name, 'package');
 }

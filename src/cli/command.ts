@@ -1,4 +1,6 @@
+import { relative } from 'node:path';
 import { type Log, printable } from '../base/log.ts';
+import { unicodeEscape } from '../base/markup.ts';
 import type { Checked } from '../options/check.ts';
 
 /** Runs a command, and gives its exit code. */
@@ -12,8 +14,13 @@ export function print(...lines: string[]): void {
 
 /** Prints JSON that is safe on a terminal too. */
 export function printJson(value: unknown): void {
-  const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
   process.stdout.write(
-    `${JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]|#(?=#\[)/g, escaped)}\n`,
+    `${JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]|#(?=#\[)/g, unicodeEscape)}\n`,
   );
+}
+
+/** A path as short as it can be shown. */
+export function near(path: string): string {
+  const from = relative(process.cwd(), path);
+  return from.startsWith('..') ? path : from || '.';
 }

@@ -77,14 +77,14 @@ export const COMMANDS: Record<string, Command> = {
     arity: [1, 1],
     about: "Save a package's descriptor",
     options: ['out', 'force', ...FROM_REGISTRY],
-    load: () => import('./get.ts'),
+    load: () => import('./save.ts').then(({ SAVE_COMMANDS }) => SAVE_COMMANDS.get),
   },
   clone: {
     usage: 'NAME',
     arity: [1, 1],
     about: 'Save a package with its data',
     options: ['out', 'force', ...FROM_REGISTRY],
-    load: () => import('./clone.ts'),
+    load: () => import('./save.ts').then(({ SAVE_COMMANDS }) => SAVE_COMMANDS.clone),
   },
   install: {
     usage: '[NAME...]',
@@ -92,5 +92,12 @@ export const COMMANDS: Record<string, Command> = {
     about: 'Install packages into data_modules',
     options: ['save', 'data', 'force', ...FROM_REGISTRY],
     load: () => import('./install.ts'),
+  },
+  strings: {
+    usage: '',
+    arity: [0, 0],
+    about: 'Print all interface text, to translate',
+    options: [],
+    load: () => import('./strings.ts'),
   },
 };

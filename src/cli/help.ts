@@ -37,8 +37,6 @@ export function commandHelp(name: string, { usage, about, options }: Command): s
     `Usage: datashelf ${name} ${usage} [options]`,
     '',
     ...(others ?? []),
-    '',
-    'Limits:',
-    ...(limits ?? []),
+    ...(limits?.length ? ['', 'Limits:', ...limits] : []),
   ];
 }

@@ -6,6 +6,8 @@ import type { Packing } from '../model/table.ts';
 export interface FileRef {
   path: string;
   packing?: Packing;
+  /** It is a second copy, not the source. */
+  isCopy?: boolean;
 }
 
 const MEDIATYPES: Record<string, string> = {

@@ -158,9 +158,12 @@ function placesOf(resource: JsonObject, around: Surroundings, place: Place, arch
   const base = textOf(descriptor.base)?.replace(/\/?$/, '/');
   const underBase = base && !paths.some(hasScheme) ? paths.map((path) => base + path) : [];
   const copy = resource.cache ?? resource._cache;
-  const lists = [underBase, paths, stringsOf(resource.url), stringsOf(isObject(copy) ? copy.path : copy)];
+  // Drafts often give a repository's web page as "base", so a file beside the descriptor comes first.
+  const lists = [paths, underBase, stringsOf(resource.url), stringsOf(isObject(copy) ? copy.path : copy)];
   // A cache may be stored unlike the original, so its own extension decides.
-  const refs = lists.map((list, at) => list.map((path) => fileRefOf(path, at < 3 ? resource : {})));
+  const refs = lists.map((list, at) =>
+    list.map((path) => ({ ...fileRefOf(path, at < 3 ? resource : {}), isCopy: at > 1 })),
+  );
   return paths.length === 0 ? [] : refs.filter((list) => list.length > 0);
 }
 

@@ -181,6 +181,7 @@ function resourceOf(
     references,
     referencedBy: relations.referencedBy.get(spec) ?? [],
     table: examined?.table,
+    hasFigure: examined?.hasFigure,
     detail: key,
   };
 }

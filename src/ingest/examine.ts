@@ -3,12 +3,12 @@ import { FindingLog } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { extensionOf } from '../base/links.ts';
-import { counted, quote, quoteAll } from '../base/text.ts';
+import { quote, quoteAll } from '../base/text.ts';
 import { formatNamed } from '../descriptor/files.ts';
 import type { ResourceDetail } from '../model/package.ts';
 import type { Field } from '../model/schema.ts';
 import type { Part } from '../source/copy.ts';
-import { hashFiles } from '../source/disk.ts';
+import { checkIntegrity } from '../source/integrity.ts';
 import { listPart, openPart } from '../source/part.ts';
 import { isTableFormat } from '../table/formats/index.ts';
 import type { TableSource } from '../table/plan.ts';
@@ -17,7 +17,6 @@ import { collectKeys, type Scan, type ScanOptions, scanTable } from '../table/sc
 import { glimpseOf } from './glimpse.ts';
 import type { Examined, Job, Located } from './job.ts';
 
-const ALGORITHMS = ['md5', 'sha1', 'sha224', 'sha256', 'sha384', 'sha512'];
 const MEMBERS_SHOWN = 200;
 /** A JSON or YAML file that is not declared a table is tried as one only up to this size. */
 const LARGEST_GUESS = 30_000_000;
@@ -32,7 +31,7 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
     retry = true;
     throw pastLimit('The time to check the table', 'maxTableTime', limits);
   };
-  checkIntegrity(job, log);
+  checkIntegrity(job.parts, job, log);
   const detail: ResourceDetail = { views: [], figures: [] };
   const [first] = job.parts as [Part];
   const members = await attempt(() => membersOf(job, limits));
@@ -61,6 +60,7 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
       findings: log.findings,
       format: table?.plan.format ?? format,
       table: summary,
+      hasFigure: figures.length > 0 || undefined,
       crs,
       isImage: (detail.glimpse?.kind === 'image' && !first.packing) || undefined,
       retry,
@@ -145,30 +145,4 @@ async function lookupsFor({ references, schema }: Job, options: ScanOptions, log
     else lookups.push({ key, target: name, values });
   }
   return lookups;
-}
-
-/** `bytes` and `hash` are of the stored bytes. Of a member they could mean the archive's, so either will do. */
-function checkIntegrity({ parts, bytes, hash }: Job, log: FindingLog): void {
-  if (parts.some(({ oversize }) => oversize)) return;
-  const size = parts.reduce((sum, part) => sum + part.bytes, 0);
-  if (bytes !== undefined && bytes !== size) {
-    log.error(
-      'byte-count',
-      `The file has ${counted(size, 'byte')}, but "bytes" says ${bytes}. If it was changed on purpose, set "bytes": ${size}. Changed line ends cause this too.`,
-    );
-  }
-  if (hash === undefined) return;
-  const [, prefix, expected = ''] = /^(?:(.*):)?(.*)$/s.exec(hash.toLowerCase()) ?? [];
-  const algorithm = prefix?.replace('-', '') ?? 'md5';
-  if (!ALGORITHMS.includes(algorithm)) {
-    log.warn('not-checked', `The hash was not checked, as ${quote(prefix)} is not one of ${ALGORITHMS.join(', ')}.`);
-    return;
-  }
-  const actual = algorithm === 'sha256' && parts.length === 1 ? parts[0]?.sha256 : hashFiles(algorithm, parts);
-  if (actual !== expected) {
-    log.error(
-      'hash-count',
-      `The file's ${algorithm} hash is not the declared ${expected}. If it was changed on purpose, set "hash": "${prefix ? `${algorithm}:` : ''}${actual}".`,
-    );
-  }
 }

@@ -69,7 +69,7 @@ export async function glimpseOf(
     log.error('source-error', `The file ${impostor}`);
     return undefined;
   }
-  if (/\p{Cc}/u.test(text.slice(0, 2000).replace(/[\s\x1b]/g, ''))) return undefined;
+  if (/\p{Cc}/u.test(text.slice(0, 2000).replace(/\s/g, ''))) return undefined;
   // JSON on one line is unreadable.
   const json = format === 'json' && !fault && !text.trim().includes('\n') ? tryJson(text) : undefined;
   if (json !== undefined && !/[[{]{200}/.test(text)) text = JSON.stringify(json, null, 2);

@@ -25,6 +25,8 @@ const PACKAGES_AT_ONCE = 100;
 export interface Ingested extends Catalog {
   /** The first source's own descriptor, if it is a catalog that has one. */
   catalogDescriptor?: JsonObject;
+  /** Some table is compressed, or inside an archive. */
+  hasArchives: boolean;
   /** Remote files that `--mirror` left where they are. */
   unmirrored: string[];
   /** Every file on this disk that was asked for. */
@@ -56,11 +58,13 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
     const checker = new ResourceChecker(sources, relations, pool);
     const gate = new Gate(PACKAGES_AT_ONCE);
     let done = 0;
+    let hasArchives = false;
     const finish = async (described: Described): Promise<{ listing: Listing; unmirrored: string[] }> => {
       const checked = await Promise.all(
         (described.found?.spec.resources ?? []).map((spec, at) => checker.check(described, spec, at)),
       );
       const { model, unmirrored } = await assemble(described, checked, { sources, relations, settings });
+      hasArchives ||= model.resources.some(({ table, files }) => table && files.some(({ packing }) => packing));
       log.progress('Checking packages', ++done, ours.length);
       return { listing: listingOf(model, store(model, cache), described, relations), unmirrored };
     };
@@ -69,6 +73,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       listings: finished.map(({ listing }) => listing),
       schemas: relations.schemas,
       catalogDescriptor: root?.descriptor,
+      hasArchives,
       unmirrored: [...new Set(finished.flatMap(({ unmirrored }) => unmirrored))],
       localFiles: sources.localFiles,
     };

@@ -31,6 +31,7 @@ export interface Examined {
   table?: TableSummary;
   crs?: string;
   isImage?: boolean;
+  hasFigure?: boolean;
   /** It ran out of time or memory, so the next build tries again. */
   retry?: boolean;
 }

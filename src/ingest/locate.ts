@@ -63,7 +63,7 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
       fetched.map(({ current }) => current as Copy),
     );
     const [primary] = tries;
-    if (tries.length === 1 || !primary) return { parts, refs };
+    if (!refs[0]?.isCopy || !primary) return { parts, refs };
     const reason =
       faultIn(primary.fetched)?.message ?? primary.fetched.find(({ fallback }) => fallback)?.fallback?.stale?.reason;
     return {

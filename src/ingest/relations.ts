@@ -5,9 +5,10 @@ import { compact } from '../base/json.ts';
 import { hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import { quote, quoteAll, suggestion } from '../base/text.ts';
-import { locationOf, nameFrom } from '../catalog/identifier.ts';
+import { locationOf, nameFrom, placeOf } from '../catalog/identifier.ts';
 import {
   isUnresolved,
+  moduleFolder,
   PackageIndex,
   parseName,
   plainId,
@@ -293,16 +294,4 @@ export class Relations {
       for (const { spec } of users) this.sharedSchemas.set(spec, slug);
     }
   }
-}
-
-/** The folder in data_modules that a package of this name is installed in. */
-export function moduleFolder(name: string): string {
-  return /^[a-z0-9][\w.-]{0,100}$/i.test(name) ? name : slugify(name, 'package');
-}
-
-/** A descriptor's location and its folder's are one place. So are a repository's default branch and HEAD, most likely. */
-function placeOf(location: string): string {
-  return withoutSecrets(location)
-    .replace(/[/\\](?:(?:data)?package\.(?:json|ya?ml))?$/, '')
-    .replace(/^(https:\/\/raw\.githubusercontent\.com\/[^/]+\/[^/]+\/)(?:main|master)(?=\/|$)/, '$1HEAD');
 }

@@ -57,7 +57,7 @@ export class SiteFiles {
 }
 
 /** A path that needs no escaping in a URL or a shell. Folders have no dot and files have one, so they cannot clash. */
-function safePath(written: string): string {
+export function safePath(written: string): string {
   const segments = hasScheme(written)
     ? [fileNameOf(written)]
     : written.split('/').filter((segment) => segment !== '' && segment !== '.');

@@ -111,6 +111,8 @@ export interface Resource extends Metadata {
   references: KeyLink[];
   referencedBy: KeyLink[];
   table?: TableSummary;
+  /** Its detail has a chart or map of its own. */
+  hasFigure?: boolean;
   /** The cache key of its `ResourceDetail`. */
   detail?: string;
 }

@@ -1,5 +1,5 @@
 import type { Status } from './finding.ts';
-import type { Contributor, Licence, PageLink } from './package.ts';
+import type { Contributor, Licence, Package, PageLink, ResourceDetail } from './package.ts';
 import type { Schema } from './schema.ts';
 
 /** What lists need to know of a package. Only these are held in memory for the whole catalog. */
@@ -55,4 +55,41 @@ export interface PortalInfo {
 export interface Catalog {
   listings: Listing[];
   schemas: SharedSchema[];
+}
+
+/** A Markdown page of the owner's. */
+export interface ContentPage {
+  /** Its folder in the site, ending in a slash; empty for the home page's text. */
+  path: string;
+  title: string;
+  markdown: string;
+  /** Where its relative links and images lead: paths from the site's root, or data URLs. */
+  targets: Record<string, string>;
+}
+
+/** What every page of a portal depends on. */
+export interface SiteConfig {
+  info: PortalInfo;
+  /** The portal's own URL, ending in a slash. */
+  site?: string;
+  portable: boolean;
+  /** Interface text that replaces ours. */
+  strings: Record<string, string>;
+  navigation: { title: string; path: string }[];
+  /** A path from the site's root. */
+  logo?: string;
+  hasFeed: boolean;
+  pageSize: number;
+}
+
+/** All that pages, search and exports are made from, but for the packages' own models. */
+export interface Portal extends Catalog {
+  config: SiteConfig;
+  pages: ContentPage[];
+}
+
+/** Reads the parts of the model that are kept on disk. */
+export interface ModelStore {
+  package(key: string): Package;
+  detail(key: string): ResourceDetail;
 }

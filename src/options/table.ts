@@ -92,7 +92,7 @@ const limits = Object.fromEntries(
     name,
     { kind: unit, value: { size: 'SIZE', count: 'N', seconds: 'SECONDS' }[unit], about },
   ]),
-) as Record<LimitName, OptionSpec>;
+) as Record<LimitName, OptionSpec & { kind: 'size' | 'count' | 'seconds' }>;
 
 /** Every option of every command, by its name in code. */
 export const OPTIONS = {

@@ -22,7 +22,7 @@ const FORMAT = 'v1';
 const DAY = 86_400_000;
 
 /** `urls`, `files` and `descriptors` hold last good copies. The rest can be worked out again. */
-const SHELVES = ['urls', 'files', 'descriptors', 'resources', 'packages', 'bundles', 'sites', 'temp'] as const;
+const SHELVES = ['urls', 'files', 'descriptors', 'resources', 'packages', 'sites', 'temp'] as const;
 export type Shelf = (typeof SHELVES)[number];
 
 /**

@@ -99,7 +99,13 @@ async function pass(source: TableSource, plan: ReadPlan, options: ScanOptions, l
   if (!state) return { views: [], figures: [] };
 
   const { header, columns, check, maker } = state;
-  const table: TableDetail = { plan: { ...plan, format: header.geo?.format ?? plan.format }, columns, preview };
+  const ofArrays = /^(?:jsonl?|yaml)$/.test(plan.format) && header.from !== 'keys';
+  const dialect = ofArrays ? { ...plan.dialect, itemType: 'array' as const } : plan.dialect;
+  const table: TableDetail = {
+    plan: { ...plan, dialect, format: header.geo?.format ?? plan.format },
+    columns,
+    preview,
+  };
   // Figures of part of a table would pass for figures of the whole.
   if (fault) return { table, views: [], figures: [] };
   table.rows = rows;

@@ -23,7 +23,8 @@ export function tokenizerFor(dialect: Dialect): Tokenizer {
     !dialect.commentChar &&
     !dialect.skipInitialSpace &&
     dialect.doubleQuote !== false &&
-    /^[^\r\n"\x1e\x1f\uFEFF]$/.test(delimiter) &&
+    delimiter.length === 1 &&
+    !Papa.BAD_DELIMITERS.includes(delimiter) &&
     /^["']$/.test(quoteChar) &&
     delimiter !== quoteChar;
   if (!isPlain) return own;
@@ -37,11 +38,18 @@ export function tokenizerFor(dialect: Dialect): Tokenizer {
     if (whole.includes('\r')) {
       for (const record of data) {
         const last = record[record.length - 1];
-        if (last?.endsWith('\r')) record[record.length - 1] = last.slice(0, -1);
+        if (last?.endsWith('\r')) record[record.length - 1] = withoutCr(last);
       }
     }
     return { records: data, cursor: meta.cursor };
   };
+}
+
+/** Python on Windows easily ends lines in CR CR LF, so all of them go. */
+function withoutCr(cell: string): string {
+  let end = cell.length;
+  while (cell[end - 1] === '\r') end--;
+  return cell.slice(0, end);
 }
 
 function endsAtNewline({ lineTerminator }: Dialect): boolean {
@@ -98,7 +106,7 @@ function split(text: string, final: boolean, dialect: Dialect): Split {
       }
       let rest = readUntil(atCellEnd);
       const endsRecord = at >= text.length || !startsHere(delimiter);
-      if (endsRecord && terminator === '\n' && rest.endsWith('\r')) rest = rest.slice(0, -1);
+      if (endsRecord && terminator === '\n') rest = withoutCr(rest);
       // Text after a closing quote is kept, so that nothing is lost; blanks there are only padding.
       record.push(quoted === undefined ? rest : rest.trim() === '' ? quoted : quoted + rest);
       if (endsRecord) break;

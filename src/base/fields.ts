@@ -1,0 +1,29 @@
+import type { Resource } from '../model/package.ts';
+import type { Field } from '../model/schema.ts';
+import { Namer } from './slugs.ts';
+
+/** A table's fields: those of its schema, and then those that were inferred. */
+export function fieldsOf({ schema, table }: Pick<Resource, 'schema' | 'table'>): Field[] {
+  return [...(schema?.fields ?? []), ...(table?.columns.flatMap(({ inferred }) => inferred ?? []) ?? [])];
+}
+
+/** The fields inside an array or object field. */
+export function innerFieldsOf({ item, properties }: Field): Field[] {
+  return properties ?? item?.properties ?? [];
+}
+
+/** The anchor of each field on its resource's page. Pages and search results must agree on it. */
+export function fieldAnchors(fields: Field[]): string[] {
+  const namer = new Namer();
+  return fields.map(
+    ({ name }) =>
+      `field-${namer.take(
+        name
+          .normalize()
+          .replace(/[^\p{L}\p{N}\p{M}_]+/gu, '-')
+          .replace(/^-|-$/g, '')
+          .slice(0, 80)
+          .toWellFormed() || 'unnamed',
+      )}`,
+  );
+}

@@ -1,0 +1,27 @@
+const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
+/** XML has no way to write these, and HTML should not hold them. */
+const UNWRITABLE = /[^\t\n\r\x20-\uFFFD]/g;
+
+/** Text that stays text in HTML and XML, and in their quoted attributes. */
+export function escapeMarkup(text: string): string {
+  if (!/[^ !#-%(-;=?-\uFFFD]/.test(text)) return text;
+  return text.replace(/[&<>"']/g, (mark) => ESCAPES[mark] as string).replace(UNWRITABLE, '\uFFFD');
+}
+
+/** One character as JSON and JavaScript may write it. */
+export function unicodeEscape(mark: string): string {
+  return `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** JSON that cannot end the `<script>` element that holds it. */
+export function jsonForScript(value: unknown): string {
+  return JSON.stringify(value).replace(/[<>&\u2028\u2029]/g, unicodeEscape);
+}
+
+/** One line of CSV. A cell that a spreadsheet would run as a formula gets an apostrophe first. */
+export function csvLine(cells: string[]): string {
+  const safe = cells.map((cell) =>
+    /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) && !/^[+-]?[\d.,]+(?:e[+-]?\d+)?$/i.test(cell) ? `'${cell}` : cell,
+  );
+  return `${safe.map((cell) => (/[",;\t\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',')}\r\n`;
+}

@@ -1,0 +1,90 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { decodePath, hasScheme } from '../base/links.ts';
+import type { Log } from '../base/log.ts';
+import { splitHeading, targetsIn, withoutFrontMatter } from '../base/markdown-text.ts';
+import { slugify } from '../base/slugs.ts';
+import { descriptorIn } from '../catalog/folder.ts';
+import type { ContentPage } from '../model/portal.ts';
+import { RESERVED } from '../site/routes.ts';
+import { statOf } from '../source/disk.ts';
+import { decodeDetected } from '../source/encoding.ts';
+
+/** Where the files that the owner's pages link to go. */
+const ATTACHMENTS = '_content';
+
+export interface Content {
+  pages: ContentPage[];
+  /** Files to copy, by their path in the site. */
+  files: Map<string, string>;
+}
+
+/** The Markdown files of a folder, without the READMEs of packages in it. */
+function markdownIn(root: string, folder = ''): string[] {
+  return readdirSync(join(root, folder), { withFileTypes: true })
+    .filter(({ name }) => !/^[._]|^node_modules$/.test(name))
+    .flatMap((entry) => {
+      const path = posix.join(folder, entry.name);
+      if (entry.isDirectory()) return descriptorIn(join(root, path)) ? [] : markdownIn(root, path);
+      return /\.md$/i.test(path) ? [path] : [];
+    })
+    .sort();
+}
+
+function pagePath(file: string): string {
+  return file
+    .replace(/(?:(?:^|\/)(?:index|home))?\.md$/i, '')
+    .split('/')
+    .filter(Boolean)
+    .map((name) => `${slugify(name, 'page')}/`)
+    .join('');
+}
+
+/** The owner's pages. `index.md` is the home page's text. `sitePaths` holds the paths of the portal's other pages. */
+export async function readContent(
+  root: string | undefined,
+  sitePaths: ReadonlySet<string>,
+  log: Log,
+): Promise<Content> {
+  const content: Content = { pages: [], files: new Map() };
+  if (root === undefined) return content;
+  const sources = new Map<string, string>();
+  for (const file of markdownIn(root)) {
+    const path = pagePath(file);
+    if (RESERVED.includes(path.split('/')[0] ?? '') || sources.has(path))
+      log.warn(
+        `${file} in the content folder is left out, as another page has the address ${path || 'of the home page'}. Rename it.`,
+      );
+    else sources.set(path, file);
+  }
+  for (const [path, file] of sources) {
+    const { text } = await decodeDetected(readFileSync(join(root, file)));
+    const { heading, body } = splitHeading(withoutFrontMatter(text));
+    const declared = /^---\r?\n(?:.*\r?\n)*?title: *["']?(.+?)["']?\r?\n/.exec(text)?.[1];
+    const targets = targetsIn(body).flatMap(({ target }): [string, string][] => {
+      if (target === '' || hasScheme(target) || target.startsWith('//')) return [];
+      const written = decodePath(target);
+      const within = posix.join(written.startsWith('/') ? '.' : posix.dirname(file), written).replace(/^\.\/$/, '');
+      const asPage = /\.md$/i.test(within)
+        ? pagePath(within)
+        : within.replace(/^(?:\.\.\/)+/, '').replace(/(?<=.)\/?$/, '/');
+      if (sources.has(asPage) || sitePaths.has(asPage)) return [[written, asPage]];
+      if (!within.startsWith('..') && statOf(join(root, within))?.isFile()) {
+        content.files.set(`${ATTACHMENTS}/${within}`, join(root, within));
+        return [[written, `${ATTACHMENTS}/${within}`]];
+      }
+      if (/^(?:catalog|report|registry|datapackage)\.json$|^catalog\.csv$/.test(within)) return [[written, within]];
+      log.warn(
+        `${file} in the content folder links to ${written}, which is neither a page nor a file. The link is left out.`,
+      );
+      return [];
+    });
+    content.pages.push({
+      path,
+      title: declared ?? heading ?? posix.basename(file).replace(/\.md$/i, ''),
+      markdown: body,
+      targets: Object.fromEntries(targets),
+    });
+  }
+  return content;
+}

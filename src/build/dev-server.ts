@@ -1,0 +1,105 @@
+import { createReadStream, rmSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import type { AstroIntegration } from 'astro';
+import { messageOf } from '../base/errors.ts';
+import { decodePath, extensionOf } from '../base/links.ts';
+import type { Log } from '../base/log.ts';
+import { mediatypeOf } from '../descriptor/files.ts';
+import { Renderer } from '../site/renderer.ts';
+import { statOf } from '../source/disk.ts';
+import { prepare } from './prepare.ts';
+import { publish } from './publish.ts';
+import type { SiteSettings } from './settings.ts';
+import { modelStore } from './store.ts';
+import { statusCounts } from './summary.ts';
+
+type Server = Parameters<NonNullable<AstroIntegration['hooks']['astro:server:setup']>>[0]['server'];
+
+const SETTLE_MS = 150;
+const TYPES: Record<string, string> = { js: 'text/javascript', css: 'text/css' };
+
+/** Keeps a portal up to date under Astro's dev server, which renders the pages. All other files are served from here. */
+export class DevPortal {
+  readonly #settings: () => Promise<SiteSettings>;
+  readonly #log: Log;
+  readonly #report: (line: string) => void;
+  #current: { renderer: Renderer; folder: string; inputs: string[]; cacheFolder: string } | undefined;
+  #turn: Promise<void> = Promise.resolve();
+
+  constructor(settings: () => Promise<SiteSettings>, log: Log, report: (line: string) => void) {
+    this.#settings = settings;
+    this.#log = log;
+    this.#report = report;
+  }
+
+  get renderer(): Renderer {
+    if (!this.#current) throw new Error('The portal has not been read yet.');
+    return this.#current.renderer;
+  }
+
+  async refresh(): Promise<void> {
+    const prepared = await prepare(await this.#settings(), this.#log);
+    const { portal, cache, inputs } = prepared;
+    const folder = cache.tempPath();
+    await publish(prepared, folder);
+    this.#discard();
+    this.#current = {
+      renderer: new Renderer(portal, modelStore(cache.folder), new Set(), true),
+      folder,
+      inputs,
+      cacheFolder: cache.folder,
+    };
+    this.#report(statusCounts(portal.listings));
+  }
+
+  async close(): Promise<void> {
+    await this.#turn;
+    this.#discard();
+  }
+
+  #discard(): void {
+    if (this.#current) rmSync(this.#current.folder, { recursive: true, force: true });
+  }
+
+  /** `mounts` holds the portal's path on the server with and without Astro's base, which Vite may have taken off. */
+  attach(server: Server, mounts: string[]): void {
+    server.middlewares.use((request, response, next) => {
+      const path = decodePath((request.url ?? '').replace(/[?#].*/s, ''));
+      const mount = mounts.find((each) => path.startsWith(each));
+      const file =
+        mount && this.#current && !path.split(/[/\\]/).includes('..')
+          ? join(this.#current.folder, path.slice(mount.length))
+          : undefined;
+      if (!file || !statOf(file)?.isFile()) return next();
+      response.setHeader(
+        'content-type',
+        TYPES[extensionOf(file)] ?? mediatypeOf(extensionOf(file)) ?? 'application/octet-stream',
+      );
+      response.setHeader('cache-control', 'no-store');
+      createReadStream(file).on('error', next).pipe(response);
+    });
+
+    const watch = (): void => void server.watcher.add(this.#current?.inputs ?? []);
+    const reload = async (): Promise<void> => {
+      await this.refresh();
+      watch();
+      // Astro's own signal to forget the pages that it knows.
+      for (const environment of Object.values(server.environments))
+        if (environment.name !== 'client') environment.hot.send('astro:content-changed', {});
+      server.environments.client.hot.send({ type: 'full-reload' });
+    };
+    let timer: NodeJS.Timeout;
+    server.watcher.on('all', (_event, path) => {
+      const isWithin = (folder: string): boolean =>
+        path === folder || (path.startsWith(folder + sep) && !/(?:^|[/\\])\./.test(relative(folder, path)));
+      if (!this.#current?.inputs.some(isWithin) || path.startsWith(this.#current.cacheFolder)) return;
+      clearTimeout(timer);
+      timer = setTimeout(() => {
+        this.#turn = this.#turn
+          .then(reload)
+          .catch((error: unknown) => this.#log.warn(`${messageOf(error)} The last good portal is still served.`));
+      }, SETTLE_MS);
+    });
+    watch();
+  }
+}

@@ -1,0 +1,91 @@
+import { hash } from 'node:crypto';
+import { chmodSync, constants, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setImmediate as breathe } from 'node:timers/promises';
+import type { CustomRecord } from 'pagefind';
+import { asScript } from '../base/handover.ts';
+import { packagePath } from '../base/site-paths.ts';
+import { ExportWriter } from '../exports/writer.ts';
+import type { Package } from '../model/package.ts';
+import { CARD_FILE, cardOf } from '../search/card.ts';
+import { writeIndex } from '../search/indexer.ts';
+import { indexLanguage, recordOf } from '../search/record.ts';
+import { writeAssets } from '../site/assets.ts';
+import { routesOf } from '../site/routes.ts';
+import type { Prepared } from './prepare.ts';
+import { modelStore } from './store.ts';
+
+/** Puts a folder of the last site in place, if it was made from what `key` stands for. False if it must be written. */
+export type Keep = (folder: string, key: string) => boolean;
+
+/** Writes all of a site but its pages: data files, exports, scripts and the search index. Gives notes on what was left out. */
+export async function publish(
+  { portal, cache, assets, files }: Prepared,
+  out: string,
+  keep: Keep = () => false,
+): Promise<string[]> {
+  const { config, listings } = portal;
+  const store = modelStore(cache.folder);
+  const language = indexLanguage(config.info.language);
+  mkdirSync(out, { recursive: true });
+  for (const [to, file] of files) copy(file, join(out, to));
+
+  // Records are a small fraction of the models, so they are kept to spare the indexer a second pass over those.
+  const records: string[] = [];
+  const exports = new ExportWriter(portal, out);
+  const unwritten: (() => void)[] = [];
+  for (const listing of listings) {
+    const model = store.package(listing.key);
+    if (listing.newest) records.push(JSON.stringify(recordOf(model, listing, language)));
+    exports.add(model);
+    if (keep(packagePath(model.slug), listing.key)) continue;
+    unwritten.push(() => {
+      const again = store.package(listing.key);
+      writePackage(
+        again,
+        { ...exports.filesOf(again), [CARD_FILE]: JSON.stringify(cardOf(again, listing)) },
+        out,
+        config.portable,
+      );
+    });
+  }
+  const notes = exports.finish(routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' ? [] : [path])));
+
+  const parsed = (): Iterable<CustomRecord> => records.values().map((record) => JSON.parse(record));
+  const outcomes = await Promise.allSettled([
+    records.length === 0 ||
+      keep('pagefind/', hash('sha256', records.join())) ||
+      writeIndex(parsed, language, join(out, 'pagefind'), config.portable),
+    keep('assets/', JSON.stringify(assets)) || writeAssets(assets, join(out, 'assets')),
+    (async () => {
+      // With pauses, so that the indexer is kept fed.
+      for (const write of unwritten) {
+        await breathe();
+        write();
+      }
+    })(),
+  ]);
+  // All have ended by now, so that nothing writes on after a failed build has cleared up.
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  return notes;
+}
+
+function writePackage(model: Package, texts: Record<string, string>, out: string, isPortable: boolean): void {
+  const folder = join(out, packagePath(model.slug));
+  mkdirSync(folder, { recursive: true });
+  for (const [name, text] of Object.entries(texts)) {
+    if (isPortable && name === CARD_FILE) writeFileSync(join(folder, `${name}.js`), asScript(text));
+    else writeFileSync(join(folder, name), text);
+  }
+  for (const { file, to, explorable } of model.copies) {
+    copy(file, join(folder, to));
+    if (isPortable && explorable) writeFileSync(join(folder, `${to}.js`), asScript(readFileSync(file)));
+  }
+}
+
+function copy(from: string, to: string): void {
+  mkdirSync(dirname(to), { recursive: true });
+  copyFileSync(from, to, constants.COPYFILE_FICLONE);
+  // A private or read-only source must not be so in the site.
+  chmodSync(to, 0o644);
+}

@@ -1,0 +1,64 @@
+import { fork } from 'node:child_process';
+import { UsageError } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+import { productFile } from '../base/product.ts';
+import type { Portal } from '../model/portal.ts';
+import type { PagesOptions } from './pages-integration.ts';
+
+export interface RenderOrder {
+  portal: Portal;
+  cacheFolder: string;
+  /** The keys of the packages whose pages are in place already. */
+  kept: string[];
+}
+
+export type RenderReply = { done: number; total: number } | { failure: string };
+
+export interface Rendering {
+  /** Settles once Astro has the order: a large one takes several turns of the event loop to send. */
+  send(order: RenderOrder): Promise<void>;
+  finished(): Promise<void>;
+  /** Ends the process, if it has not ended. */
+  stop(): Promise<void>;
+}
+
+/** Starts Astro in `work`. It bundles the components while the catalog is read, and writes pages to `work/site`. */
+export function startAstro(work: string, options: PagesOptions, log: Log): Rendering {
+  const child = fork(productFile('build/astro-process.ts'), [JSON.stringify(options)], {
+    cwd: work,
+    execArgv: ['--max-semi-space-size=32'],
+    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+  });
+  let failure = '';
+  let stderr = '';
+  child.stderr?.on('data', (text) => {
+    stderr = (stderr + text).slice(-4000);
+    if (process.env.DATASHELF_DEBUG) process.stderr.write(text);
+  });
+  child.on('error', (error) => {
+    failure ||= error.message;
+  });
+  child.on('message', (reply: RenderReply) => {
+    if ('failure' in reply) failure = reply.failure;
+    else log.progress('Writing pages', reply.done, reply.total);
+  });
+  const ended = new Promise<number | string | null>((resolve) =>
+    child.on('close', (code, signal) => resolve(code ?? signal)),
+  );
+  return {
+    // If the process is gone the order cannot be sent, and `finished` says why.
+    send: (order) => new Promise((sent) => child.send(order, () => sent())),
+    async finished() {
+      const code = await ended;
+      log.progress('Writing pages', 1, 1);
+      if (code !== 0)
+        throw new UsageError(
+          `The pages could not be written: ${failure || /^.*error.*$/im.exec(stderr)?.[0] || `Astro ended with ${code}`}. The last site is unchanged.`,
+        );
+    },
+    async stop() {
+      child.kill('SIGKILL');
+      await ended;
+    },
+  };
+}

@@ -1,0 +1,108 @@
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { attempt, ReadError, UsageError } from '../base/errors.ts';
+import { isObject, type JsonObject, own, textOf } from '../base/json.ts';
+import { DEFAULT_LIMITS, flagOf } from '../base/limits.ts';
+import { hasScheme } from '../base/links.ts';
+import type { Log } from '../base/log.ts';
+import { quote, suggestion } from '../base/text.ts';
+import { DESCRIPTOR_NAMES } from '../catalog/identifier.ts';
+import { parseDocument } from '../descriptor/parse.ts';
+import { type Checked, cacheFolderOf, checkOptions } from '../options/check.ts';
+import { LOOK_OPTIONS } from '../options/table.ts';
+import { STRINGS } from '../site/strings.ts';
+import { statOf } from '../source/disk.ts';
+
+/** A build's options, with what the portal's own descriptor adds to them. */
+export interface SiteSettings {
+  options: Checked;
+  source: string;
+  /** Relative sources start here. */
+  folder: string;
+  cacheFolder: string;
+  /** The datapackage.json beside the catalog. */
+  descriptor?: JsonObject;
+  strings: Record<string, string>;
+  /** The owner's files that the site is made from, besides the catalog. */
+  ownFiles: string[];
+}
+
+/** Reads the portal's own descriptor, and checks that the files which options name are there. */
+export async function settle(given: Checked, folder: string, log: Log): Promise<SiteSettings> {
+  const source = given.source ?? 'catalog.csv';
+  const home = await homeOf(resolve(folder, source));
+  const file =
+    home &&
+    DESCRIPTOR_NAMES.slice(0, -1)
+      .map((name) => join(home, name))
+      .find((path) => statOf(path));
+  const descriptor = file ? await readObject(file) : undefined;
+  const image = textOf(descriptor?.image);
+  if (image && hasScheme(image) && !given.logo)
+    log.warn(
+      `The portal's image ${quote(image)} is not shown, since pages load nothing from elsewhere. Put the file beside the catalog, and give its path.`,
+    );
+  const defaults = home
+    ? {
+        content: statOf(join(home, 'content')) && join(home, 'content'),
+        logo: image && !hasScheme(image) ? resolve(home, image) : undefined,
+      }
+    : {};
+  const declared = checkOptions(descriptor?.datashelf ?? {}, LOOK_OPTIONS, {
+    folder: home,
+    label: (name) => `"datashelf.${name}" in ${basename(file ?? '')}`,
+  });
+  const options: Checked = { ...defaults, ...declared, ...given };
+
+  const named = (['content', 'logo', 'css', 'header', 'footer', 'strings'] as const).flatMap((name) =>
+    [options[name]].flat().flatMap((path) => (typeof path === 'string' ? [[name, path] as const] : [])),
+  );
+  for (const [name, path] of named) {
+    const stats = statOf(path);
+    if (name === 'content' ? !stats?.isDirectory() : !stats?.isFile())
+      throw new UsageError(
+        `The ${name === 'content' ? 'folder' : 'file'} for ${flagOf(name)}, ${path}, does not exist. Correct the path.`,
+      );
+    if ((name === 'header' || name === 'footer') && !/\.(?:astro|html)$/.test(path))
+      throw new UsageError(`The ${name} must be an .astro or .html file, not ${quote(basename(path))}.`);
+  }
+  const strings = checkStrings(
+    typeof options.strings === 'string' ? await readObject(options.strings) : (options.strings ?? {}),
+  );
+  return {
+    options,
+    source,
+    folder,
+    cacheFolder: cacheFolderOf(options, folder),
+    descriptor,
+    strings,
+    ownFiles: [...(file ? [file] : []), ...named.map(([, path]) => path)],
+  };
+}
+
+/** The folder of the owner's catalog. A package's folder is a stranger's, and must not set up the portal. */
+async function homeOf(path: string): Promise<string | undefined> {
+  const stats = await attempt(() => statOf(path));
+  if (!stats || stats instanceof ReadError) return undefined;
+  if (stats.isDirectory()) return statOf(join(path, 'catalog.csv')) && path;
+  return /\.(?:csv|tsv|txt)$|^catalog.*\.(?:json|ya?ml)$/i.test(basename(path)) ? dirname(path) : undefined;
+}
+
+async function readObject(file: string): Promise<JsonObject> {
+  const parsed = await attempt(() => parseDocument(readFileSync(file), basename(file), DEFAULT_LIMITS));
+  if (parsed instanceof ReadError) throw new UsageError(parsed.message);
+  if (!isObject(parsed.value)) throw new UsageError(`${basename(file)} must hold an object, in { }.`);
+  return parsed.value;
+}
+
+function checkStrings(strings: JsonObject): Record<string, string> {
+  for (const [key, text] of Object.entries(strings)) {
+    if (own(STRINGS, key) === undefined)
+      throw new UsageError(
+        `There is no interface text ${quote(key)}.${suggestion(key, Object.keys(STRINGS)) || ' "datashelf strings" prints them all.'}`,
+      );
+    if (typeof text !== 'string')
+      throw new UsageError(`The interface text ${quote(key)} must be text, not ${quote(text)}.`);
+  }
+  return strings as Record<string, string>;
+}

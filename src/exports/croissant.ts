@@ -1,0 +1,139 @@
+import { compact, unlessEmpty } from '../base/json.ts';
+import { encodePath } from '../base/links.ts';
+import { absoluteUrl } from '../base/site-paths.ts';
+import { Namer, slugify } from '../base/slugs.ts';
+import type { Package } from '../model/package.ts';
+import type { SiteConfig } from '../model/portal.ts';
+import type { FieldType } from '../model/schema.ts';
+import { creatorsOf, type Download, descriptionOf, downloadsOf, modifiedOf } from './provenance.ts';
+import { agentOf, licenceOf } from './schema-org.ts';
+
+const TERMS =
+  'citeAs column extract field fileObject fileProperty fileSet format includes isLiveDataset jsonPath key md5 parentField path recordSet references regex repeated replace separator source subField transform'.split(
+    ' ',
+  );
+const CONTEXT = {
+  '@vocab': 'https://schema.org/',
+  sc: 'https://schema.org/',
+  cr: 'http://mlcommons.org/croissant/',
+  dct: 'http://purl.org/dc/terms/',
+  conformsTo: 'dct:conformsTo',
+  data: { '@id': 'cr:data', '@type': '@json' },
+  dataType: { '@id': 'cr:dataType', '@type': '@vocab' },
+  ...Object.fromEntries(TERMS.map((term) => [term, `cr:${term}`])),
+};
+const DATA_TYPES: Partial<Record<FieldType, string>> = {
+  integer: 'sc:Integer',
+  year: 'sc:Integer',
+  number: 'sc:Float',
+  boolean: 'sc:Boolean',
+  date: 'sc:Date',
+  datetime: 'sc:Date',
+};
+
+function hashed(model: Package, site: string | undefined): Download[] {
+  return downloadsOf(model, site).filter(({ file }) => file.sha256);
+}
+
+/** What Croissant requires and the package lacks. */
+export function croissantGaps(model: Package, { info, site }: SiteConfig): string[] {
+  const needs = {
+    '--site': site,
+    'a licence': model.licences[0],
+    'a contributor or owner': creatorsOf(model, info)[0],
+    'a date': modifiedOf(model, info),
+    'a readable file': hashed(model, site)[0],
+  };
+  return Object.entries(needs).flatMap(([need, value]) => (value ? [] : [need]));
+}
+
+/** A package as Croissant 1.0, for machine-learning tools. */
+export function croissantOf(model: Package, { info, site }: SiteConfig): object {
+  const namer = new Namer();
+  const files = hashed(model, site).map((download) => ({
+    ...download,
+    id: encodePath(namer.take(`${download.resource.slug}-file`)),
+  }));
+  return compact({
+    '@context': { '@language': model.language ?? info.language, ...CONTEXT },
+    '@type': 'sc:Dataset',
+    conformsTo: 'http://mlcommons.org/croissant/1.0',
+    name: model.name,
+    alternateName: model.title,
+    description: descriptionOf(model, info),
+    url: absoluteUrl('', model.slug, site),
+    license: licenceOf(model),
+    creator: creatorsOf(model, info).map(agentOf),
+    datePublished: model.created ?? modifiedOf(model, info),
+    dateModified: model.modified,
+    version: model.version,
+    keywords: unlessEmpty(model.keywords),
+    citeAs: model.citation,
+    distribution: files.map(({ id, file, url, mediatype }) => ({
+      '@type': 'cr:FileObject',
+      '@id': id,
+      name: file.name,
+      contentUrl: url,
+      encodingFormat: mediatype,
+      contentSize: `${file.bytes} B`,
+      sha256: file.sha256,
+    })),
+    recordSet: unlessEmpty(files.flatMap(({ id, ...download }) => recordSetOf(download, id))),
+  });
+}
+
+/** Croissant has no dialects, so only a table that its readers get right as it is has records. */
+function recordSetOf({ resource, file }: Download, fileId: string): object[] {
+  const { table, schema, slug, files } = resource;
+  if (
+    !table ||
+    files.length > 1 ||
+    file.packing ||
+    !/^(?:csv|tsv|parquet|jsonl)$/.test(table.plan.format) ||
+    table.plan.encoding !== 'utf-8'
+  )
+    return [];
+  const {
+    delimiter = ',',
+    header = true,
+    headerRows = [1],
+    quoteChar = '"',
+    commentChar,
+    commentRows,
+    escapeChar,
+    itemType,
+  } = table.plan.dialect;
+  if (
+    delimiter !== (table.plan.format === 'tsv' ? '\t' : ',') ||
+    !header ||
+    String(headerRows) !== '1' ||
+    quoteChar !== '"' ||
+    commentChar ||
+    commentRows ||
+    escapeChar ||
+    itemType === 'array'
+  )
+    return [];
+  const namer = new Namer();
+  const field = table.columns.map(({ label, field: at, inferred }) => {
+    const { type = 'any', description, format, decimalChar, groupChar } = schema?.fields[at ?? -1] ?? inferred ?? {};
+    const dataType = (format || (decimalChar ?? '.') !== '.' || groupChar ? undefined : DATA_TYPES[type]) ?? 'sc:Text';
+    return compact({
+      '@type': 'cr:Field',
+      '@id': encodePath(`${slug}/${namer.take(slugify(label, 'field'))}`),
+      name: label,
+      description,
+      dataType,
+      source: { fileObject: { '@id': fileId }, extract: { column: label } },
+    });
+  });
+  return [
+    compact({
+      '@type': 'cr:RecordSet',
+      '@id': encodePath(`${slug}-records`),
+      name: resource.name,
+      description: resource.description,
+      field,
+    }),
+  ];
+}

@@ -1,0 +1,120 @@
+import { appendFileSync, existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { once } from '../base/concurrency.ts';
+import { counted } from '../base/text.ts';
+import type { Package } from '../model/package.ts';
+import type { Portal } from '../model/portal.ts';
+import { catalogCsv, catalogJson, portalDescriptor, registry, report } from './catalog-files.ts';
+import { atomFeed, robots, sitemaps } from './crawlers.ts';
+import { croissantGaps, croissantOf } from './croissant.ts';
+import { dcatAp } from './dcat-ap.ts';
+import { dcatUs } from './dcat-us.ts';
+import type { Export } from './export.ts';
+
+const EXPORTS: Export[] = [report, catalogJson, catalogCsv, registry, dcatAp, dcatUs];
+const BUFFERED = 500_000;
+const HOW_TO_ADD: Record<string, string> = {
+  'a date': '"last_updated" in the catalog, or "modified" in the portal\'s datapackage.json',
+  'a keyword': '"keywords" in the catalog',
+  'a contributor with an email': 'a contributor with the role "contact" and an email in the portal\'s datapackage.json',
+  'a publisher or owner': '"owner" in the catalog',
+  'a contributor or owner': '"owner" in the catalog',
+  'a licence': '"licenses" in the package',
+};
+
+/** Writes the files that programs read, as packages are handed to it in catalog order. */
+export class ExportWriter {
+  readonly #portal: Portal;
+  readonly #folder: string;
+  readonly #files: { spec: Export; pending: string; entries: number }[];
+  /** The packages that were left out, by file and then by what they lack. */
+  readonly #gaps = new Map<string, Map<string, string[]>>();
+
+  constructor(portal: Portal, folder: string) {
+    this.#portal = portal;
+    this.#folder = folder;
+    this.#files = EXPORTS.filter((spec) => !spec.lacks?.(portal.config)).map((spec) => ({
+      spec,
+      pending: spec.head(portal.config),
+      entries: 0,
+    }));
+  }
+
+  /** Adds a package to the catalog's files. */
+  add(model: Package): void {
+    const { config } = this.#portal;
+    for (const file of this.#files) {
+      const entry = file.spec.entry(model, config);
+      if (typeof entry === 'object') this.#leaveOut(file.spec.file, model, entry.lacks);
+      if (typeof entry !== 'string') continue;
+      file.pending += (file.entries++ > 0 ? file.spec.separator : '') + entry;
+      if (file.pending.length > BUFFERED) this.#flush(file);
+    }
+    if (model.descriptor && config.site) this.#leaveOut('croissant.json', model, croissantGaps(model, config));
+  }
+
+  /** The files that belong in a package's own folder, by name. */
+  filesOf(model: Package): Record<string, string> {
+    const { config } = this.#portal;
+    if (!model.descriptor) return {};
+    return {
+      'datapackage.json': `${JSON.stringify(model.descriptor, null, 2)}\n`,
+      ...(croissantGaps(model, config).length === 0 && {
+        'croissant.json': JSON.stringify(croissantOf(model, config)),
+      }),
+    };
+  }
+
+  /** Ends the files, and says what was left out of them. `paths` lists the site's pages. */
+  finish(paths: string[]): string[] {
+    const { config, listings } = this.#portal;
+    const { site } = config;
+    for (const file of this.#files.filter(({ spec, entries }) => entries > 0 || !spec.needsEntries)) {
+      file.pending += file.spec.tail;
+      this.#flush(file);
+    }
+    const whole = {
+      'datapackage.json': `${JSON.stringify(portalDescriptor(config), null, 2)}\n`,
+      'robots.txt': robots(site),
+      ...(site && sitemaps(paths, listings, site)),
+      ...(config.hasFeed && { 'feed.xml': atomFeed(listings, config) }),
+    };
+    for (const [name, text] of Object.entries(whole)) {
+      // In someone's own Astro site, their robots.txt or sitemap comes first.
+      if (!existsSync(join(this.#folder, name))) writeFileSync(join(this.#folder, name), text);
+    }
+
+    if (!site)
+      return [
+        'Without --site, what needs absolute URLs was left out: sitemap.xml, feed.xml, dcat.jsonld, data.json, croissant.json and canonical links.',
+      ];
+    const unwritten = EXPORTS.flatMap(({ file, lacks }) =>
+      lacks?.(config) ? [`${file} was left out. Add ${lacks(config)}.`] : [],
+    );
+    const feed = config.hasFeed
+      ? []
+      : [`feed.xml was left out, as no package has a date. Add ${HOW_TO_ADD['a date']}.`];
+    const partial = [...this.#gaps].flatMap(([file, gaps]) =>
+      [...gaps].map(
+        ([need, slugs]) =>
+          `${file} leaves out ${counted(slugs.length, 'package')} without ${need} (${slugs.slice(0, 3).join(', ')}${slugs.length > 3 ? ', …' : ''}).${HOW_TO_ADD[need] ? ` Add ${HOW_TO_ADD[need]}.` : ''}`,
+      ),
+    );
+    return [...unwritten, ...feed, ...partial];
+  }
+
+  #leaveOut(file: string, { slug }: Package, lacks: string[]): void {
+    for (const need of lacks)
+      once(
+        once(this.#gaps, file, () => new Map()),
+        need,
+        () => [],
+      ).push(slug);
+  }
+
+  #flush(file: { spec: Export; pending: string; entries: number; isStarted?: boolean }): void {
+    (file.isStarted ? appendFileSync : writeFileSync)(join(this.#folder, file.spec.file), file.pending);
+    file.isStarted = true;
+    file.pending = '';
+  }
+}

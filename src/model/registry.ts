@@ -1,0 +1,21 @@
+import type { Status } from './finding.ts';
+
+/** A package in a portal's registry.json. */
+export interface RegistryEntry {
+  slug: string;
+  name: string;
+  declaredName?: string;
+  owner?: string;
+  id?: string;
+  version?: string;
+  modified?: string;
+  title: string;
+  summary: string;
+  keywords: string[];
+  status: Status;
+  /** A path from the portal's root. */
+  descriptor: string;
+  dataDependencies?: unknown;
+  /** `text` holds titles and descriptions, for search; `sha256` the hash of each file as the build found it. */
+  resources: { name: string; fields: string[]; text: string; sha256: string[] }[];
+}

@@ -1,0 +1,123 @@
+import { join } from 'node:path';
+import { compact, type JsonObject } from '../base/json.ts';
+import { isUrl } from '../base/links.ts';
+import { type Log, SILENT } from '../base/log.ts';
+import { reportFor, runValidation } from '../build/validate.ts';
+import { moduleFolder } from '../catalog/identity.ts';
+import type { Report } from '../model/report.ts';
+import { type Checked, checkOptions } from '../options/check.ts';
+import { type OptionName, READ_OPTIONS, type ReadOptions, type RegistryOptions } from '../options/table.ts';
+import { type Added, addTo, removeFrom } from './catalog-edit.ts';
+import { withRegistry } from './client.ts';
+import { linked, withData } from './download.ts';
+import { type Initialised, initIn } from './init.ts';
+import { type Installed, installFrom } from './install.ts';
+import { save } from './save.ts';
+import { type SearchResult, searchIn } from './search.ts';
+
+export type InitOptions = ReadOptions & { cwd?: string; name?: string; title?: string };
+export type RemoveOptions = ReadOptions & { cwd?: string; catalog?: string };
+export type AddOptions = RemoveOptions & {
+  name?: string;
+  owner?: string;
+  keywords?: string[] | string;
+  force?: boolean;
+};
+export type SaveOptions = RegistryOptions & { out?: string; force?: boolean };
+export type InstallOptions = RegistryOptions & { save?: boolean; data?: boolean; force?: boolean };
+
+export interface Saved {
+  name: string;
+  version?: string;
+  folder: string;
+  /** Paths from the folder. */
+  files: string[];
+}
+
+function checked(options: { cwd?: string }, ...own: OptionName[]): Checked {
+  const allowed: OptionName[] = ['cwd', ...own, ...READ_OPTIONS];
+  return checkOptions(options, allowed, { folder: checkOptions(options, allowed).cwd });
+}
+
+/** Describes files, globs or URLs in the folder's datapackage.json, and checks the result. */
+export async function init(
+  inputs: string | string[] = [],
+  options: InitOptions = {},
+  log: Log = SILENT,
+): Promise<Initialised & { report: Report }> {
+  const settings = checked(options, 'name', 'title');
+  const result = await initIn([inputs].flat(), settings, log);
+  return { ...result, report: reportFor(await runValidation([result.file], settings, log, settings.cwd)) };
+}
+
+/** Checks a package and lists it in the catalog. An invalid one is listed only with `force`. */
+export async function add(source: string, options: AddOptions = {}, log: Log = SILENT): Promise<Added> {
+  return addTo(source, checked(options, 'catalog', 'name', 'owner', 'keywords', 'force'), log);
+}
+
+/** Takes a package's row out of the catalog. */
+export async function remove(
+  name: string,
+  options: RemoveOptions = {},
+): Promise<{ catalog: string; removed: string[] }> {
+  return removeFrom(name, checked(options, 'catalog'));
+}
+
+/** Finds packages in a registry, by field names too. */
+export async function search(
+  terms: string | string[],
+  options: RegistryOptions = {},
+  log: Log = SILENT,
+): Promise<SearchResult[]> {
+  return withRegistry(checked(options, 'registry'), log, async (registry) =>
+    searchIn(registry, [terms].flat().join(' ')),
+  );
+}
+
+/** A package's descriptor, as the registry serves it. */
+export async function cat(name: string, options: RegistryOptions = {}, log: Log = SILENT): Promise<JsonObject> {
+  return withRegistry(
+    checked(options, 'registry'),
+    log,
+    async (registry) => (await registry.release(registry.find(name))).descriptor,
+  );
+}
+
+/** Saves a package's descriptor, with its resources as absolute URLs. */
+export function get(name: string, options: SaveOptions = {}, log: Log = SILENT): Promise<Saved> {
+  return saveNamed(name, false, options, log);
+}
+
+/** Saves a package with all its data, as local paths. */
+export function clone(name: string, options: SaveOptions = {}, log: Log = SILENT): Promise<Saved> {
+  return saveNamed(name, true, options, log);
+}
+
+/** Installs packages, or else the project's `dataDependencies`, into data_modules. */
+export async function install(
+  names: string | string[] = [],
+  options: InstallOptions = {},
+  log: Log = SILENT,
+): Promise<Installed[]> {
+  const settings = checked(options, 'registry', 'save', 'data', 'force');
+  return withRegistry(settings, log, (registry) => installFrom(registry, [names].flat(), settings, log));
+}
+
+async function saveNamed(name: string, withFiles: boolean, options: SaveOptions, log: Log): Promise<Saved> {
+  const settings = checked(options, 'registry', 'out', 'force');
+  return withRegistry(settings, log, async (registry) => {
+    const release = await registry.release(registry.find(name));
+    if (!withFiles && !isUrl(release.scope.base))
+      log.warn(
+        'The registry is a folder, so the URLs are file: URLs, which validators refuse. Use clone for a package that stands alone.',
+      );
+    const bundle = await (withFiles ? withData(release, registry.sources) : linked(release));
+    const folder = settings.out ?? join(registry.folder, moduleFolder(release.entry.name));
+    return compact({
+      name: release.entry.name,
+      version: release.entry.version,
+      folder,
+      files: save(bundle, folder, { over: settings.force ? 'merge' : undefined }),
+    });
+  });
+}

@@ -1,0 +1,50 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { attempt, ReadError, UsageError } from '../base/errors.ts';
+import { isObject, type JsonObject } from '../base/json.ts';
+import { DEFAULT_LIMITS } from '../base/limits.ts';
+import { DESCRIPTOR_NAMES } from '../catalog/identifier.ts';
+import { parseDocument } from '../descriptor/parse.ts';
+import { openText } from './text-file.ts';
+
+/** A value to set, and the keys that lead to it. */
+export type Edit = [path: (string | number)[], value: unknown];
+
+/** A descriptor in the user's own folder. */
+export interface OwnDescriptor {
+  file: string;
+  value: JsonObject;
+}
+
+/** The descriptors in a folder, in order of preference. */
+export async function descriptorsIn(folder: string): Promise<OwnDescriptor[]> {
+  const files = DESCRIPTOR_NAMES.map((name) => join(folder, name)).filter((file) => existsSync(file));
+  return Promise.all(
+    files.map(async (file) => {
+      const parsed = await attempt(() => parseDocument(readFileSync(file), basename(file), DEFAULT_LIMITS));
+      if (parsed instanceof ReadError) throw new UsageError(parsed.message);
+      if (!isObject(parsed.value)) throw new UsageError(`${basename(file)} must hold an object, in { }.`);
+      return { file, value: parsed.value };
+    }),
+  );
+}
+
+/** Sets values in a JSON or YAML file, and leaves the rest as its author laid it out, comments included. */
+export async function editDescriptor(file: string, edits: Edit[]): Promise<void> {
+  const { text, eol, save } = await openText(file);
+  if (edits.length === 0) return;
+  if (/\.ya?ml$/.test(file)) {
+    const document = (await import('yaml')).parseDocument(text, { schema: 'core' });
+    for (const [path, value] of edits) document.setIn(path, document.createNode(value));
+    return save(document.toString({ lineWidth: 0 }).replaceAll('\n', eol));
+  }
+  const { applyEdits, modify } = await import('jsonc-parser');
+  const indent = /^[ \t]+/m.exec(text)?.[0] ?? '  ';
+  const formattingOptions = { eol, insertSpaces: indent[0] === ' ', tabSize: indent.length };
+  return save(
+    edits.reduce(
+      (edited, [path, value]) => applyEdits(edited, modify(edited, path, value, { formattingOptions })),
+      text || `{}${eol}`,
+    ),
+  );
+}

@@ -1,0 +1,69 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { jsonForScript } from '../base/markup.ts';
+import { productFile } from '../base/product.ts';
+import { isTableFormat, READER_OF } from '../table/formats/index.ts';
+import type { BrowserConfig } from './browser/shared.ts';
+import { STRINGS } from './strings.ts';
+
+/** The interface text that scripts use. */
+const IN_BROWSER = /^(?:search|facet|explorer|status|count|code|unit|figure)\.|^resource\.row$/;
+
+export interface AssetOptions extends Omit<BrowserConfig, 'strings'> {
+  /** Replacements for our interface text. */
+  strings: Record<string, string>;
+  /** The formats of the portal's tables. Only their readers are written. */
+  formats: string[];
+  hasArchives: boolean;
+  /** The owner's CSS, with the accent. */
+  css: string;
+}
+
+/** Bundles the style sheet and the scripts. Astro's own bundles are modules at absolute paths, which fail from disk. */
+export async function writeAssets(
+  { formats, hasArchives, css, strings, ...config }: AssetOptions,
+  folder: string,
+): Promise<void> {
+  const { build } = await import('esbuild');
+  const readers = formats
+    .filter(isTableFormat)
+    .map((format) => [READER_OF[format], `table/formats/${READER_OF[format]}.ts`]);
+  const scripts: Record<string, string> = {
+    site: 'site/browser/site.ts',
+    search: 'site/browser/search/main.ts',
+    ...(readers.length > 0 && {
+      explorer: 'site/browser/explorer/main.ts',
+      plot: 'site/figures/plot.ts',
+      ...Object.fromEntries(readers),
+    }),
+    ...(hasArchives && { archive: 'source/archive.ts' }),
+  };
+  const bundle = async (file: string, globalName?: string): Promise<string> => {
+    const { outputFiles } = await build({
+      entryPoints: [productFile(file)],
+      bundle: true,
+      minify: true,
+      write: false,
+      format: 'iife',
+      globalName,
+      target: 'es2023',
+      logLevel: 'silent',
+      loader: { '.svg': 'dataurl' },
+      tsconfigRaw: {},
+    });
+    return outputFiles[0]?.text ?? '';
+  };
+  const used = Object.entries({ ...STRINGS, ...strings }).filter(([key]) => IN_BROWSER.test(key));
+  const setup = `var datashelf=${jsonForScript({ config: { ...config, strings: Object.fromEntries(used) } })};`;
+  mkdirSync(folder, { recursive: true });
+  await Promise.all([
+    bundle('site/styles/site.css').then((ours) => writeFileSync(join(folder, 'site.css'), `${ours}${css}`)),
+    ...Object.entries(scripts).map(async ([name, file]) =>
+      writeFileSync(
+        join(folder, `${name}.js`),
+        name === 'site' ? setup + (await bundle(file)) : await bundle(file, `datashelf.${name}`),
+      ),
+    ),
+  ]);
+  writeFileSync(join(folder, 'icon.svg'), readFileSync(productFile('site/styles/icon.svg')));
+}

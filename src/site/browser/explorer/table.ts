@@ -1,0 +1,143 @@
+import { once } from '../../../base/concurrency.ts';
+import { compareText, fold } from '../../../base/text.ts';
+import type { Field } from '../../../model/schema.ts';
+import type { ReadPlan } from '../../../model/table.ts';
+import { cellReader, isMeasured } from '../../../table/cast.ts';
+import { cellText } from '../../../table/cell-text.ts';
+import { parseNumber } from '../../../table/types/numbers.ts';
+import { temporalParser } from '../../../table/types/temporal.ts';
+
+/** What the visitor has asked to see. */
+export interface Selection {
+  text: string;
+  /** By column. */
+  filters: string[];
+  sort?: { column: number; descending: boolean };
+}
+
+type Test = (row: number) => boolean;
+
+const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '=': (a, b) => a === b,
+};
+
+/** A whole table in memory. What sorting and filtering need of a column is worked out when first asked for. */
+export class Table {
+  readonly fields: Field[];
+  readonly rows: unknown[][];
+  /** Each row's place in the source. */
+  readonly numbers: number[];
+  readonly #plan: ReadPlan;
+  readonly #measures = new Map<number, Float64Array>();
+  readonly #texts = new Map<number, string[]>();
+  readonly #orders = new Map<string, Uint32Array>();
+
+  constructor(fields: Field[], plan: ReadPlan, rows: unknown[][], numbers: number[]) {
+    this.fields = fields;
+    this.#plan = plan;
+    this.rows = rows;
+    this.numbers = numbers;
+  }
+
+  isMeasured(column: number): boolean {
+    const field = this.fields[column] as Field;
+    return isMeasured(field) || field.type === 'duration';
+  }
+
+  /** A column's logical values; NaN where one is missing or bad. */
+  measures(column: number): Float64Array {
+    return once(this.#measures, column, () => {
+      const read = cellReader(this.fields[column] as Field, this.#plan);
+      return new Float64Array(this.rows.map((cells) => Number(read(cells[column] ?? null) ?? Number.NaN)));
+    });
+  }
+
+  /** A column's text without case or accents. */
+  texts(column: number): string[] {
+    return once(this.#texts, column, () => this.rows.map((cells) => fold(cellText(cells[column]))));
+  }
+
+  /** The positions of the rows that pass, in order. */
+  select({ text, filters, sort }: Selection): Uint32Array {
+    const words = fold(text).split(/\s+/).filter(Boolean);
+    const columns = words.length > 0 ? this.fields.map((_, column) => this.texts(column)) : [];
+    const tests: Test[] = [
+      ...filters.flatMap((filter, column) => (filter.trim() === '' ? [] : this.#testFor(filter.trim(), column))),
+      ...words.map(
+        (word): Test =>
+          (row) =>
+            columns.some((texts) => texts[row]?.includes(word)),
+      ),
+    ];
+    const order = once(this.#orders, JSON.stringify(sort ?? null), () => this.#orderBy(sort));
+    return tests.length === 0 ? order : order.filter((row) => tests.every((test) => test(row)));
+  }
+
+  #isMissing(column: number): Test {
+    const read = cellReader({ ...(this.fields[column] as Field), type: 'any' }, this.#plan);
+    return (row) => read(this.rows[row]?.[column] ?? null) === null;
+  }
+
+  /** Missing and bad values come last, whichever way the rest runs. */
+  #orderBy(sort: Selection['sort']): Uint32Array {
+    const all = Array.from(this.rows, (_, row) => row);
+    if (!sort) return new Uint32Array(all);
+    const { column } = sort;
+    const way = sort.descending ? -1 : 1;
+    const measures = this.isMeasured(column) ? this.measures(column) : undefined;
+    const isLast: Test = measures ? (row) => Number.isNaN(measures[row]) : this.#isMissing(column);
+    const texts = measures ? [] : this.texts(column);
+    const compare = measures
+      ? (a: number, b: number) => (measures[a] as number) - (measures[b] as number) || 0
+      : (a: number, b: number) => compareText(texts[a] as string, texts[b] as string);
+    return new Uint32Array(
+      all
+        .filter((row) => !isLast(row))
+        .sort((a, b) => way * compare(a, b))
+        .concat(all.filter(isLast)),
+    );
+  }
+
+  #testFor(filter: string, column: number): Test {
+    if (filter.startsWith('!')) {
+      const test = filter === '!' ? () => false : this.#testFor(filter.slice(1), column);
+      return (row) => !test(row);
+    }
+    if (filter === '=') return this.#isMissing(column);
+    if (this.isMeasured(column)) {
+      const [, low, high] = /^(.+?)\s*\.\.\s*(.+)$/.exec(filter) ?? [];
+      const parts =
+        low && high
+          ? [
+              ['>=', low],
+              ['<=', high],
+            ]
+          : [/^(>=|<=|>|<|=)\s*(.*)$/.exec(filter)?.slice(1) ?? []];
+      const bounds = parts.map(([sign = '', written = '']) => ({
+        holds: COMPARISONS[sign],
+        bound: this.#boundOf(written, column),
+      }));
+      const measures = this.measures(column);
+      if (bounds.every(({ holds, bound }) => holds && !Number.isNaN(bound)))
+        return (row) => bounds.every(({ holds, bound }) => holds?.(measures[row] as number, bound));
+    }
+    const texts = this.texts(column);
+    const wanted = fold(filter.replace(/^=/, ''));
+    return filter.startsWith('=') ? (row) => texts[row] === wanted : (row) => (texts[row] as string).includes(wanted);
+  }
+
+  /** A bound may be written as the column's cells are, or plainly. */
+  #boundOf(written: string, column: number): number {
+    const field = this.fields[column] as Field;
+    const plain = /date|month/.test(field.type)
+      ? temporalParser('datetime', 'any')?.(written)
+      : field.type === 'time'
+        ? temporalParser('time', 'any')?.(written)
+        : parseNumber(written);
+    return Number(cellReader(field, this.#plan)(written) ?? plain ?? Number.NaN);
+  }
+}

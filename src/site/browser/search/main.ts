@@ -1,0 +1,2 @@
+export { searchPage } from './page.ts';
+export { suggest } from './suggest.ts';

@@ -1,0 +1,26 @@
+import type { Extent, GeoMap, Position } from '../../model/figure.ts';
+
+/** A declared extent as a map. Nothing if it is not in degrees: a bare rectangle says nothing as a picture. */
+export function extentMap(extent: Extent): GeoMap | undefined {
+  if (extent.some((value, at) => Math.abs(value) > (at % 2 === 0 ? 180.5 : 90.5))) return undefined;
+  const [west, south, east, north] = extent;
+  const box = (left: number, right: number): Position[][] => [
+    [
+      [left, south],
+      [right, south],
+      [right, north],
+      [left, north],
+      [left, south],
+    ],
+  ];
+  const points: Position[] = west === east && south === north ? [[west, south]] : [];
+  return {
+    kind: 'map',
+    extent,
+    degrees: true,
+    thinned: false,
+    lines: [],
+    points,
+    polygons: west > east ? [box(west, 180), box(-180, east)] : [box(west, east)],
+  };
+}

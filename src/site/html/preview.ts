@@ -1,0 +1,83 @@
+import { fieldAnchors, fieldsOf } from '../../base/fields.ts';
+import { escapeMarkup as e } from '../../base/markup.ts';
+import { unitText } from '../../base/units.ts';
+import type { Field, Schema } from '../../model/schema.ts';
+import type { Column, ColumnStats, PreviewRow, TableDetail } from '../../model/table.ts';
+import type { Translate } from '../translate.ts';
+
+// Tables are built as one escaped string each, which Astro renders much faster than an expression for every cell.
+
+const LONG_CELL = 48;
+
+export function isNumeric({ type }: Field): boolean {
+  return type === 'number' || type === 'integer';
+}
+
+/** The rows of a preview under a header that has each column's type, unit and distribution. */
+export function previewHtml(table: TableDetail, schema: Schema | undefined, t: Translate, anchorsAt = ''): string {
+  const fields = fieldsOf({ schema, table });
+  const anchors = fieldAnchors(fields);
+  const positionOf = ({ field, inferred }: Column): number => field ?? fields.indexOf(inferred as Field);
+  const numeric = table.columns.map((column) => isNumeric(fields[positionOf(column)] as Field));
+  const surplus = Math.max(0, ...table.preview.map(({ cells }) => cells.length - numeric.length));
+  const filler = '<td></td>'.repeat(surplus);
+
+  const heads = table.columns.map((column, at) => {
+    const { type, unit } = fields[positionOf(column)] as Field;
+    const units = unit ? ` · <span class="unit">${e(unitText(unit, t.scales))}</span>` : '';
+    return `<th scope="col"${numeric[at] ? ' class="n"' : ''}><a href="${e(anchorsAt)}#${anchors[positionOf(column)]}">${e(column.label.trim()) || '—'}</a> <small>${type}${units}</small></th>`;
+  });
+  const { rows } = table;
+  const summaries = rows
+    ? `<tr class="summary"><td></td>${table.columns.map(({ stats }) => `<td>${stats ? summaryHtml(stats, rows, t) : ''}</td>`).join('')}${filler}</tr>`
+    : '';
+  const body = table.preview.map((row) => rowHtml(row, numeric, numeric.length + surplus, t));
+  return `<table class="data"><thead><tr><th scope="col" class="row-number">${e(t('resource.row'))}</th>${heads.join('')}${filler}</tr>${summaries}</thead><tbody>${body.join('')}</tbody></table>`;
+}
+
+function rowHtml({ row, cells, bad }: PreviewRow, numeric: boolean[], width: number, t: Translate): string {
+  let html = `<tr><th scope="row">${row}</th>`;
+  for (let at = 0; at < width; at++) {
+    const cell = cells[at] ?? '';
+    const text =
+      cell.length > LONG_CELL || cell.includes('\n')
+        ? `<div class="long" title="${e(cell.slice(0, 400))}">${e(cell)}</div>`
+        : e(cell);
+    const fault = bad?.[at];
+    if (fault === undefined) html += numeric[at] ? `<td class="n">${text}</td>` : `<td>${text}</td>`;
+    else
+      html += `<td class="bad${numeric[at] ? ' n' : ''}" title="${e(fault)}"><span class="flag" role="img" aria-label="${e(t('findings.error'))}"></span>${text}</td>`;
+  }
+  return `${html}</tr>`;
+}
+
+/** A number short enough for a column's header. */
+export function shortValue(value: string): string {
+  return /^-?\d*\.\d{5,}$/.test(value)
+    ? String(Number(Number(value).toPrecision(Math.max(5, value.indexOf('.')))))
+    : value;
+}
+
+function summaryHtml({ range, top, missing, distinct, estimated }: ColumnStats, rows: number, t: Translate): string {
+  let chart = '';
+  if (range) {
+    const { counts } = range.histogram;
+    const most = Math.max(...counts);
+    const bars = counts.map((count, at) =>
+      count === 0 ? '' : `M${at * 10 + 5} 30v-${Math.max(1, Math.round((count / most) * 30))}`,
+    );
+    const [min, max] = [shortValue(range.min), shortValue(range.max)];
+    const width = Math.max(counts.length, 6) * 10;
+    chart = `<svg viewBox="${(counts.length * 10 - width) / 2} 0 ${width} 30" preserveAspectRatio="none" role="img" aria-label="${e(t('stats.histogram', { min, max }))}"><path d="${bars.join('')}"/></svg><div class="ends"><span>${e(min.split(' ')[0] ?? '')}</span> <span>${e(max.split(' ')[0] ?? '')}</span></div>`;
+  } else if (top?.length && (top[0]?.count ?? 0) * 50 >= rows) {
+    chart = top
+      .slice(0, 3)
+      .map(
+        ({ value, count }) =>
+          `<div class="share" style="--share:${Math.round((count / rows) * 100)}%"><span>${e(value)}</span> ${e(t.share(count, rows))}</div>`,
+      )
+      .join('');
+  } else if (distinct > 0)
+    chart = `<div class="distinct">${estimated ? '≈ ' : ''}${e(t('stats.distinct', { n: distinct }))}</div>`;
+  return `${chart}<div class="${missing > 0 ? 'gaps some' : 'gaps'}">${e(t('stats.missing', { share: t.share(missing, rows) }))}</div>`;
+}

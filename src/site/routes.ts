@@ -1,0 +1,109 @@
+import { groupPath, packagePath } from '../base/site-paths.ts';
+import { compareText, fold } from '../base/text.ts';
+import type { ContentPage, Listing, Portal, SharedSchema } from '../model/portal.ts';
+
+export type GroupKind = 'owners' | 'keywords';
+
+/** The packages of one owner, or with one keyword. */
+export interface Group {
+  name: string;
+  path: string;
+  listings: Listing[];
+}
+
+export interface ListRoute {
+  kind: 'list';
+  group?: { kind: GroupKind; name: string };
+  listings: Listing[];
+  total: number;
+  /** The paths of all pages of this list. */
+  paths: string[];
+}
+
+export type Route = { path: string } & (
+  | { kind: 'home' | 'search' | 'quality' | 'missing' }
+  | ListRoute
+  | { kind: 'groups'; of: GroupKind }
+  | { kind: 'package'; key: string }
+  | { kind: 'resource'; key: string; position: number }
+  | { kind: 'schema'; schema: SharedSchema }
+  | { kind: 'content'; page: ContentPage }
+);
+
+/** Top-level names that a page from content/ may not take. */
+export const RESERVED = [
+  'packages',
+  'list',
+  'owners',
+  'keywords',
+  'schemas',
+  'search',
+  'quality',
+  'assets',
+  'pagefind',
+  '404',
+];
+
+/** The largest first. */
+export function groupsOf(listings: Listing[], kind: GroupKind): Group[] {
+  const groups = new Map<string, Group>();
+  const paths = new Map<string, string>();
+  for (const listing of listings) {
+    for (const name of kind === 'keywords' ? listing.keywords : listing.owner ? [listing.owner] : []) {
+      const path = paths.get(name) ?? groupPath(kind, name);
+      const group = groups.get(path) ?? { name, path, listings: [] };
+      if (group.listings.at(-1) !== listing) group.listings.push(listing);
+      paths.set(name, path);
+      groups.set(path, group);
+    }
+  }
+  // A keyword that only an older version has still needs its page, since that version links to it.
+  for (const group of groups.values())
+    if (group.listings.some(({ newest }) => newest)) group.listings = group.listings.filter(({ newest }) => newest);
+  return [...groups.values()].sort(
+    (a, b) => b.listings.length - a.listings.length || compareText(fold(a.name), fold(b.name)),
+  );
+}
+
+/** Every page of a portal. */
+export function routesOf({ listings, schemas, pages, config }: Portal): Route[] {
+  const paginate = (all: Listing[], first: string, later: string, group?: ListRoute['group']): Route[] => {
+    const paths = Array.from({ length: Math.max(1, Math.ceil(all.length / config.pageSize)) }, (_, at) =>
+      at === 0 ? first : `${later}${at + 1}/`,
+    );
+    return paths.map((path, at) => ({
+      kind: 'list',
+      path,
+      paths,
+      group,
+      total: all.length,
+      listings: all.slice(at * config.pageSize, (at + 1) * config.pageSize),
+    }));
+  };
+  const grouped = (['owners', 'keywords'] as const).flatMap((kind): Route[] => {
+    const groups = groupsOf(listings, kind);
+    const lists = groups.flatMap(({ name, path, listings: members }) => paginate(members, path, path, { kind, name }));
+    return groups.length === 0 ? [] : [{ kind: 'groups', path: `${kind}/`, of: kind }, ...lists];
+  });
+  return [
+    { kind: 'home', path: '' },
+    { kind: 'search', path: 'search/' },
+    { kind: 'quality', path: 'quality/' },
+    { kind: 'missing', path: '404' },
+    // Later pages are not under packages/, where a package could have their name.
+    ...paginate(
+      listings.filter(({ newest }) => newest),
+      'packages/',
+      'list/',
+    ),
+    ...grouped,
+    ...pages.filter(({ path }) => path !== '').map((page): Route => ({ kind: 'content', path: page.path, page })),
+    ...schemas.map((schema): Route => ({ kind: 'schema', path: `schemas/${schema.slug}/`, schema })),
+    ...listings.flatMap(({ slug, key, resources }): Route[] => [
+      { kind: 'package', path: packagePath(slug), key },
+      ...resources.map(
+        (resource, position): Route => ({ kind: 'resource', path: packagePath(slug, resource), key, position }),
+      ),
+    ]),
+  ];
+}
