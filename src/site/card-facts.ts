@@ -1,7 +1,7 @@
 import type { Listing } from '../model/portal.ts';
 import type { Translate } from './translate.ts';
 
-/** The line under a package in a list or among search results. */
+/** The facts under a package in a list or among search results. */
 export function cardFacts(
   {
     resources,
@@ -12,7 +12,7 @@ export function cardFacts(
     modified,
   }: Pick<Listing, 'rows' | 'formats' | 'licences' | 'version' | 'modified'> & { resources: unknown[] },
   t: Translate,
-): string {
+): string[] {
   const facts = [
     resources.length > 0 && t('count.resources', { n: resources.length }),
     rows > 0 && t('count.rows', { n: rows }),
@@ -21,5 +21,5 @@ export function cardFacts(
     version && `v${version.replace(/^v/, '')}`,
     modified,
   ];
-  return facts.filter(Boolean).join(' · ');
+  return facts.filter((fact): fact is string => !!fact);
 }

@@ -113,7 +113,7 @@ function markOf({ type, points, style, sort, grouped }: Mark, chart: Chart): Plo
 
 /** Makes Plot's drawing one labelled image, styled by our style sheet. */
 export function asImage(svg: Element, label: string): Element {
-  svg.querySelector('style')?.remove();
+  for (const style of svg.querySelectorAll('style')) style.remove();
   for (const part of svg.querySelectorAll('[aria-label]')) {
     if (part.getAttribute('aria-label')?.endsWith('axis label')) part.setAttribute('class', 'axis-label');
     part.removeAttribute('aria-label');

@@ -29,7 +29,7 @@ export function previewHtml(table: TableDetail, schema: Schema | undefined, t: T
   });
   const { rows } = table;
   const summaries = rows
-    ? `<tr class="summary"><td></td>${table.columns.map(({ stats }) => `<td>${stats ? summaryHtml(stats, rows, t) : ''}</td>`).join('')}${filler}</tr>`
+    ? `<tr class="summary"><td></td>${table.columns.map(({ stats }, at) => `<td${numeric[at] ? ' class="n"' : ''}>${stats ? summaryHtml(stats, rows, t) : ''}</td>`).join('')}${filler}</tr>`
     : '';
   const body = table.preview.map((row) => rowHtml(row, numeric, numeric.length + surplus, t));
   return `<table class="data"><thead><tr><th scope="col" class="row-number">${e(t('resource.row'))}</th>${heads.join('')}${filler}</tr>${summaries}</thead><tbody>${body.join('')}</tbody></table>`;
@@ -49,6 +49,11 @@ function rowHtml({ row, cells, bad }: PreviewRow, numeric: boolean[], width: num
       html += `<td class="bad${numeric[at] ? ' n' : ''}" title="${e(fault)}"><span class="flag" role="img" aria-label="${e(t('findings.error'))}"></span>${text}</td>`;
   }
   return `${html}</tr>`;
+}
+
+/** A value that is only blanks, as something that can be seen. */
+export function visible(value: string): string {
+  return value.trim() === '' ? `“${value}”` : value;
 }
 
 /** A number short enough for a column's header. */
@@ -74,7 +79,7 @@ function summaryHtml({ range, top, missing, distinct, estimated }: ColumnStats, 
       .slice(0, 3)
       .map(
         ({ value, count }) =>
-          `<div class="share" style="--share:${Math.round((count / rows) * 100)}%"><span>${e(value)}</span> ${e(t.share(count, rows))}</div>`,
+          `<div class="share" style="--share:${Math.round((count / rows) * 100)}%"><span>${e(visible(value))}</span> ${e(t.share(count, rows))}</div>`,
       )
       .join('');
   } else if (distinct > 0)

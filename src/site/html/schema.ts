@@ -10,7 +10,7 @@ import type { Field, Labelled, Schema } from '../../model/schema.ts';
 import type { ColumnStats, TableDetail } from '../../model/table.ts';
 import type { Page } from '../renderer.ts';
 import type { Translate } from '../translate.ts';
-import { shortValue } from './preview.ts';
+import { shortValue, visible } from './preview.ts';
 
 const SHOWN_AT_ONCE = 8;
 const SIGNS: Record<string, string> = { minimum: '≥', maximum: '≤', exclusiveMinimum: '>', exclusiveMaximum: '<' };
@@ -139,6 +139,7 @@ function keyLinkHtml({ other, otherFields }: KeyLink, position: number, { href, 
 
 function statsHtml({ range, top, missing, bad, distinct, estimated }: ColumnStats, rows: number, t: Translate): string {
   const counts = [
+    range && t('stats.mean', { mean: range.mean }),
     t(estimated ? 'stats.aboutDistinct' : 'stats.distinct', { n: distinct }),
     missing > 0 && t('stats.missing', { share: t.share(missing, rows) }),
     bad > 0 && t('stats.bad', { n: bad }),
@@ -146,11 +147,9 @@ function statsHtml({ range, top, missing, bad, distinct, estimated }: ColumnStat
   const commonest = top
     ?.map(
       ({ value, count }) =>
-        `<bdi>${e(clip(value, 28))}</bdi>&nbsp;<span class="times">${estimated ? '≥' : '×'}${e(t.number(count))}</span>`,
+        `<bdi>${e(clip(visible(value), 28))}</bdi>&nbsp;<span class="times">${estimated ? '≥' : '×'}${e(t.number(count))}</span>`,
     )
     .join(', ');
-  const spread =
-    range &&
-    `${e(t('stats.range', { min: shortValue(range.min), max: shortValue(range.max) }))}, ${e(t('stats.mean', { mean: range.mean }))}`;
+  const spread = range && e(t('stats.range', { min: shortValue(range.min), max: shortValue(range.max) }));
   return line(spread ?? commonest) + line(e(counts.filter(Boolean).join(' · ')), 'aside');
 }

@@ -87,7 +87,7 @@ export function resultOf(card: Card, query: string, brief: boolean): HTMLLIEleme
         ...places.slice(0, most).map((place) => place.element()),
         !brief && places.length > most && h('li', {}, t('search.moreHits', { n: places.length - most })),
       ),
-    !brief && h('div', { class: 'card-facts' }, cardFacts(card, t)),
+    !brief && h('div', { class: 'card-facts' }, ...cardFacts(card, t).map((fact) => h('bdi', {}, `${fact} `))),
   );
 }
 
