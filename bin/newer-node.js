@@ -1,7 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+
+// An exact version, so that a copy which npm has kept goes on serving offline.
+const NODE = `node@${JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).devDependencies.node}`;
 
 /** The path of a Node 24: the checkout's own, or one from npm. Nothing, with the reason printed, if there is none. */
 export function newerNode(bundled) {
@@ -14,14 +17,14 @@ export function newerNode(bundled) {
     if (node) return node;
   }
   console.error(
-    `error: ${need} Install a newer one from https://nodejs.org, or run "npx --yes node@24 --version" once while online.`,
+    `error: ${need} Install a newer one from https://nodejs.org, or run "datashelf --version" once while online.`,
   );
 }
 
 function askNpm(mode) {
   // In an empty folder, so that npm does not take the project's own "node" or settings for the answer.
   const folder = mkdtempSync(join(tmpdir(), 'datashelf-node-'));
-  const args = ['exec', mode, '--yes', '--package=node@24', '--', 'node', '-p', 'process.execPath'];
+  const args = ['exec', mode, '--yes', `--package=${NODE}`, '--', 'node', '-p', 'process.execPath'];
   const { status, stdout } = spawnSync('npm', args, {
     cwd: folder,
     encoding: 'utf8',

@@ -43,7 +43,9 @@ export function toJson(value: unknown): string {
 
 /** The same object without its `undefined` properties. */
 export function compact<T extends object>(value: T): T {
-  return Object.fromEntries(Object.entries(value).filter(([, item]) => item !== undefined)) as T;
+  const kept = {} as T;
+  for (const key in value) if (value[key] !== undefined && key !== '__proto__') kept[key] = value[key];
+  return kept;
 }
 
 /** `undefined` for an empty list, so that JSON leaves it out. */

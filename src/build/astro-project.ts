@@ -3,6 +3,9 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { AstroInlineConfig } from 'astro';
 
+/** Enough for one page to render while others are written. */
+const PAGES_AT_ONCE = 4;
+
 /** Makes `root` an Astro project with no pages of its own, for those who have only a catalog. */
 export function emptyProject(root: string): AstroInlineConfig {
   process.env.ASTRO_TELEMETRY_DISABLED = '1';
@@ -20,7 +23,7 @@ export function emptyProject(root: string): AstroInlineConfig {
     cacheDir: join(root, 'cache'),
     devToolbar: { enabled: false },
     // The styles of an owner's header must not be linked by an absolute path.
-    build: { inlineStylesheets: 'always' },
+    build: { inlineStylesheets: 'always', concurrency: PAGES_AT_ONCE },
     vite: { cacheDir: join(root, 'cache/vite'), css: { postcss: {} }, build: { emptyOutDir: false } },
   };
 }

@@ -23,8 +23,10 @@ export interface Built {
   /** The site's folder. */
   out: string;
   listings: Listing[];
-  /** What was left out, and why. */
+  /** What the exports leave out, and why. */
   notes: string[];
+  /** More lines for the summary. */
+  remarks: string[];
 }
 
 /** Builds a site beside the last one, taking over what has not changed, and then swaps the two. */
@@ -83,13 +85,13 @@ async function buildOn(
       // With such a file Astro tidies the folder as it goes, and would remove ours while they are empty.
       if (isOpaque) await astro.finished();
       const notes = await publish(prepared, stage.site, keep);
+      cache.prune(cacheDays);
       await astro.finished();
       writeMarker(stage.site, readdirSync(stage.site));
       site = { notes, files: reuse.record(key, notes) };
       stage.commit();
-    }
-    cache.prune(cacheDays);
-    return { listings, notes: [...prepared.notes, ...site.notes], files: site.files };
+    } else cache.prune(cacheDays);
+    return { listings, notes: site.notes, remarks: prepared.notes, files: site.files };
   } finally {
     await astro.stop();
   }
@@ -100,10 +102,10 @@ export async function build(
   options: SiteOptions = {},
   log: Log = SILENT,
 ): Promise<{ out: string; report: Report; notes: string[] }> {
-  const { out, listings, notes } = await runBuild(checkOptions(options, SITE_OPTIONS), log);
+  const { out, listings, notes, remarks } = await runBuild(checkOptions(options, SITE_OPTIONS), log);
   if (options.strict && hasFailures(listings))
     throw new UsageError(
       `${statusCounts(listings)}. With "strict", that is a failure; see ${join(out, 'report.json')}.`,
     );
-  return { out, notes, report: JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')) };
+  return { out, notes: [...remarks, ...notes], report: JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')) };
 }

@@ -1,8 +1,7 @@
 import { hash } from 'node:crypto';
-import { chmodSync, constants, copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, constants, copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { CustomRecord } from 'pagefind';
 import { asScript } from '../base/handover.ts';
 import { packagePath } from '../base/site-paths.ts';
 import { ExportWriter } from '../exports/writer.ts';
@@ -33,40 +32,32 @@ export async function publish(
   // Records are a small fraction of the models, so they are kept to spare the indexer a second pass over those.
   const records: string[] = [];
   const exports = new ExportWriter(portal, out);
-  const unwritten: (() => void)[] = [];
   for (const listing of listings) {
     const model = store.package(listing.key);
     if (listing.newest) records.push(JSON.stringify(recordOf(model, listing, language)));
     exports.add(model);
     if (keep(packagePath(model.slug), listing.key)) continue;
-    unwritten.push(() => {
-      const again = store.package(listing.key);
-      writePackage(
-        again,
-        { ...exports.filesOf(again), [CARD_FILE]: JSON.stringify(cardOf(again, listing)) },
-        out,
-        config.portable,
-      );
-    });
+    writePackage(
+      model,
+      { ...exports.filesOf(model), [CARD_FILE]: JSON.stringify(cardOf(model, listing)) },
+      out,
+      config.portable,
+    );
+    // So that progress is shown meanwhile.
+    await breathe();
   }
   const notes = exports.finish(routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' ? [] : [path])));
 
-  const parsed = (): Iterable<CustomRecord> => records.values().map((record) => JSON.parse(record));
-  const outcomes = await Promise.allSettled([
-    records.length === 0 ||
-      keep('pagefind/', hash('sha256', records.join())) ||
-      writeIndex(parsed, language, join(out, 'pagefind'), config.portable),
-    keep('assets/', JSON.stringify(assets)) || writeAssets(assets, join(out, 'assets')),
-    (async () => {
-      // With pauses, so that the indexer is kept fed.
-      for (const write of unwritten) {
-        await breathe();
-        write();
-      }
-    })(),
-  ]);
-  // All have ended by now, so that nothing writes on after a failed build has cleared up.
-  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  // One after the other, since Astro is busy on another core, and is what the build waits for.
+  if (!keep('assets/', JSON.stringify(assets))) await writeAssets(assets, join(out, 'assets'));
+  if (records.length > 0 && !keep('pagefind/', hash('sha256', records.join()))) {
+    await writeIndex(
+      records.values().map((record) => JSON.parse(record)),
+      language,
+      join(out, 'pagefind'),
+      config.portable,
+    );
+  }
   return notes;
 }
 
@@ -85,6 +76,11 @@ function writePackage(model: Package, texts: Record<string, string>, out: string
 
 function copy(from: string, to: string): void {
   mkdirSync(dirname(to), { recursive: true });
+  // For a small file, this takes half the system calls of a copy.
+  if (statSync(from).size < 1_000_000) {
+    writeFileSync(to, readFileSync(from));
+    return;
+  }
   copyFileSync(from, to, constants.COPYFILE_FICLONE);
   // A private or read-only source must not be so in the site.
   chmodSync(to, 0o644);

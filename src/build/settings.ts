@@ -3,15 +3,20 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, ReadError, UsageError } from '../base/errors.ts';
 import { isObject, type JsonObject, own, textOf } from '../base/json.ts';
 import { DEFAULT_LIMITS, flagOf } from '../base/limits.ts';
-import { hasScheme } from '../base/links.ts';
+import { fileNameOf, hasScheme, isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { quote, suggestion } from '../base/text.ts';
-import { DESCRIPTOR_NAMES } from '../catalog/identifier.ts';
+import { DESCRIPTOR_NAMES, locationOf } from '../catalog/identifier.ts';
+import { DOCUMENT } from '../catalog/open.ts';
 import { parseDocument } from '../descriptor/parse.ts';
-import { type Checked, cacheFolderOf, checkOptions } from '../options/check.ts';
+import { type Checked, cacheFolderOf, checkOptions, networkRulesOf } from '../options/check.ts';
 import { LOOK_OPTIONS } from '../options/table.ts';
 import { STRINGS } from '../site/strings.ts';
+import { Cache } from '../source/cache.ts';
 import { statOf } from '../source/disk.ts';
+import { best, Sources } from '../source/sources.ts';
+
+const CATALOG_FILE = /\.(?:csv|tsv|txt)$|^catalog.*\.(?:json|ya?ml)$/i;
 
 /** A build's options, with what the portal's own descriptor adds to them. */
 export interface SiteSettings {
@@ -37,6 +42,8 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
       .map((name) => join(home, name))
       .find((path) => statOf(path));
   const descriptor = file ? await readObject(file) : undefined;
+  const remote =
+    isUrl(source) && CATALOG_FILE.test(fileNameOf(source)) ? await descriptorBeside(source, given, folder) : undefined;
   const image = textOf(descriptor?.image);
   if (image && hasScheme(image) && !given.logo)
     log.warn(
@@ -74,7 +81,7 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
     source,
     folder,
     cacheFolder: cacheFolderOf(options, folder),
-    descriptor,
+    descriptor: descriptor ?? remote,
     strings,
     ownFiles: [...(file ? [file] : []), ...named.map(([, path]) => path)],
   };
@@ -85,7 +92,21 @@ async function homeOf(path: string): Promise<string | undefined> {
   const stats = await attempt(() => statOf(path));
   if (!stats || stats instanceof ReadError) return undefined;
   if (stats.isDirectory()) return statOf(join(path, 'catalog.csv')) && path;
-  return /\.(?:csv|tsv|txt)$|^catalog.*\.(?:json|ya?ml)$/i.test(basename(path)) ? dirname(path) : undefined;
+  return CATALOG_FILE.test(basename(path)) ? dirname(path) : undefined;
+}
+
+/** A remote catalog's own descriptor, if it has one. It gives the portal's words, but never names a file to use. */
+async function descriptorBeside(catalog: string, options: Checked, folder: string): Promise<JsonObject | undefined> {
+  const sources = new Sources(networkRulesOf(options), new Cache(cacheFolderOf(options, folder)).open());
+  const parsed = await attempt(async () => {
+    const url = new URL('datapackage.json', locationOf(catalog, folder));
+    return parseDocument(
+      sources.bytesOf(best(await sources.fetch(url.href, [url.origin], DOCUMENT))),
+      'datapackage.json',
+      sources.limits,
+    );
+  }).finally(() => sources.close());
+  return parsed instanceof ReadError || !isObject(parsed.value) ? undefined : parsed.value;
 }
 
 async function readObject(file: string): Promise<JsonObject> {

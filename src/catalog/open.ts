@@ -84,25 +84,26 @@ function unlessError<T>(result: T | ReadError): T {
 }
 
 function trustFor(entry: Entry, location: string): Scope['trusted'] {
-  return entry.confinedTo ?? (isUrl(location) ? [new URL(location).origin] : 'any');
+  if (Array.isArray(entry.confinedTo)) return entry.confinedTo;
+  return isUrl(location) ? [new URL(location).origin] : 'any';
 }
 
 function located(identifier: string, entry: Entry): string {
   // A stranger's catalog on this disk stays in its folder, like any package.
-  if (entry.confinedTo === 'any' && !isUrl(locationOf(identifier, entry.from)))
+  if (entry.confinedTo && !isUrl(locationOf(identifier, entry.from)))
     return resolveIn({ base: entry.from, trusted: 'any' }, identifier);
   return locationOf(identifier, entry.from);
 }
 
 function scopeOf(entry: Entry, asked: string, folder: string): Scope {
   const trusted = trustFor(entry, asked);
-  if (entry.base === undefined) return { base: folder, trusted: trusted === 'any' && isUrl(asked) ? [] : trusted };
+  if (entry.base === undefined) return { base: folder, trusted };
   const base = located(entry.base, entry);
   const alsoNamed =
     trusted === 'any' || entry.confinedTo || !isUrl(base) ? trusted : [...trusted, new URL(base).origin];
   return {
     base: isUrl(base) ? base.replace(/\/?$/, '/') : base,
-    trusted: alsoNamed === 'any' && isUrl(asked) ? [] : alsoNamed,
+    trusted: alsoNamed,
   };
 }
 

@@ -4,13 +4,13 @@ import { hasFailures, summaryLines } from '../build/summary.ts';
 import { near, print, type Run } from './command.ts';
 
 export const run: Run = async ([source], options, log) => {
-  const { out, listings, notes } = await runBuild({ ...options, source }, log);
+  const { out, listings, notes, remarks } = await runBuild({ ...options, source }, log);
   const where = near(out);
   for (const note of notes) log.warn(note);
   const next = options.portable
     ? `Open ${where}/index.html in a browser.`
     : 'Publish that folder, or add --portable to open it from disk.';
-  print(...summaryLines(listings), `The site is in ${where}. ${next}`);
+  print(...summaryLines(listings), ...remarks, `The site is in ${where}. ${next}`);
   reportToActions(listings, process.stdout);
   return options.strict && hasFailures(listings) ? 1 : 0;
 };

@@ -9,7 +9,7 @@ import { type DeclaredMetadata, languageOf, packageMetadataOf } from './metadata
 import type { Parsed } from './parse.ts';
 import { Place } from './place.ts';
 import { nameOf, type ResourceSpec, readResource, type Surroundings } from './resource.ts';
-import { tidy } from './tidy.ts';
+import { disarm, tidy } from './tidy.ts';
 import { asPackageObject, unwrapDraft, upgradePackage } from './upgrade-package.ts';
 import { validateAndPrune } from './validate.ts';
 import { readViews } from './views.ts';
@@ -40,6 +40,7 @@ export async function readPackage(
   log: FindingLog,
 ): Promise<PackageSpec | undefined> {
   const place = new Place(log);
+  disarm(parsed.value);
   if (parsed.slip) log.error('descriptor-error', parsed.slip);
   if (parsed.encoding !== 'utf-8')
     log.warn(

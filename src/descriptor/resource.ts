@@ -13,7 +13,7 @@ import type { Place } from './place.ts';
 import { DIALECT_KEYS } from './profiles.ts';
 import { readSchema } from './schema.ts';
 import { isSpatialFile } from './spatial.ts';
-import { tidy } from './tidy.ts';
+import { disarm, tidy } from './tidy.ts';
 import { adoptKeys, upgradeDialect, upgradeResource } from './upgrade-resource.ts';
 import { validateAndPrune } from './validate.ts';
 
@@ -199,6 +199,7 @@ async function follow(
     place.error(`refers to ${quote(reference)}, which does not hold a ${what}. Point it at a JSON object.`);
     return undefined;
   }
+  disarm(target);
   if (isObject(target)) {
     const profile = customProfileOf(target, pointer === '');
     if (profile && (isUrl(profile) || !hasScheme(path))) await applyProfile(target, profile, around.load, place);

@@ -18,6 +18,13 @@ const HOLDS_PROPERTIES = new Set([
   'reference',
 ]);
 
+/** Drops each key "toString" outside inline data. It means nothing in a descriptor, and makes `String(value)` throw. */
+export function disarm(value: unknown): void {
+  if (typeof value !== 'object' || value === null) return;
+  Reflect.deleteProperty(value, 'toString');
+  for (const [key, item] of Object.entries(value)) if (key !== 'data') disarm(item);
+}
+
 /** Drops null properties, and picks one language where text is keyed by language. Edits in place. */
 export function tidy(object: JsonObject, languages: string[], place: Place): void {
   const nulls: string[] = [];

@@ -54,10 +54,7 @@ export async function assemble(
 
   const prose = [metadata.description, described.readme, ...specs.map((spec) => spec.metadata.description)].join('\n');
   const targets = found ? await placeTargets(prose, found.scope, sources, files) : {};
-  const image =
-    found && metadata.image && shop.settings.forSite
-      ? await placeImage(metadata.image, found.scope, sources, files)
-      : undefined;
+  const image = found && metadata.image ? await placeImage(metadata.image, found.scope, sources, files) : undefined;
   const versions = relations.index.versionsOf(described);
   const older = versions.slice(versions.indexOf(described) + 1).find((each) => each.found);
   const model: Package = compact({

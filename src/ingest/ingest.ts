@@ -68,7 +68,16 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       log.progress('Checking packages', ++done, ours.length);
       return { listing: listingOf(model, store(model, cache), described, relations), unmirrored };
     };
-    const finished = await Promise.all(ours.map((described) => gate.run(() => finish(described))));
+    const finished = await Promise.all(
+      ours.map((described) =>
+        gate.run(() =>
+          finish(described).catch((error) => {
+            described.log.unread(asPackageFault(error));
+            return finish(Object.assign(described, { found: undefined }));
+          }),
+        ),
+      ),
+    );
     return {
       listings: finished.map(({ listing }) => listing),
       schemas: relations.schemas,
@@ -82,14 +91,14 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
   }
 }
 
-/** A descriptor odd enough to trip our own code still costs only its own package, and says what happened. */
+/** A package odd enough to trip our own code still costs only its own package, and says what happened. */
 function asPackageFault(error: unknown): ReadError {
   if (error instanceof UsageError) throw error;
   return error instanceof ReadError
     ? error
     : new ReadError(
         'failed',
-        `The descriptor could not be understood (${messageOf(error)}). Compare it with the standard.`,
+        `The package could not be understood (${messageOf(error)}). Compare its descriptor with the standard.`,
       );
 }
 

@@ -43,7 +43,7 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     if (packing?.member !== undefined)
       assertSafe(hasScheme(packing.member) ? `/${packing.member}` : packing.member, false);
   }
-  const want = /^(?:x?html|md|txt|xml)$/.test(spec.format ?? 'html') && !spec.isTable ? ANY_FILE : DATA;
+  const want = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? ANY_FILE : DATA;
   const tries: { refs: FileRef[]; fetched: Fetched[] }[] = [];
   const partsOf = (refs: FileRef[], copies: Copy[]): Part[] =>
     copies.map((copy, at) => compact({ ...copy, packing: refs[at]?.packing }));

@@ -13,5 +13,6 @@ export function storedSummary(cache: Cache, key: string): Examined | undefined {
 }
 
 export function storedDetail(cache: Cache, key: string): ResourceDetail {
-  return cache.need<[Examined, ResourceDetail]>('resources', key)[1];
+  const text = cache.needText('resources', key);
+  return JSON.parse(text.toString('utf8', text.indexOf(10), text.length - 1));
 }

@@ -7,6 +7,8 @@ import { Namer } from '../base/slugs.ts';
 
 const load = createRequire(import.meta.url);
 const TIME_LIMIT_MS = 3000;
+/** The guard starts a thread, which costs more than parsing a short text at its slowest. */
+const HARMLESS_LENGTH = 2000;
 const TAGS =
   'a abbr b blockquote br caption cite code dd del details div dl dt em h2 h3 h4 h5 h6 hr i img ins kbd li mark ol p pre q s samp small span strong sub summary sup table tbody td tfoot th thead tr u ul'.split(
     ' ',
@@ -48,7 +50,7 @@ export function renderMarkdown(text: string, options: MarkdownOptions): string {
   const sanitize = load('sanitize-html') as typeof sanitizeHtml;
   const work = (): string => clean(marked.parse(text, { async: false, gfm: true }), options, sanitize);
   try {
-    if (text.length < 300) return work();
+    if (text.length < HARMLESS_LENGTH) return work();
     // Some input makes the parser crawl or recurse without end. Only a script's time-out can stop synchronous code.
     guard.context.work = work;
     return guard.script.runInContext(guard.context, { timeout: TIME_LIMIT_MS });

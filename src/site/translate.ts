@@ -1,3 +1,4 @@
+import { once } from '../base/concurrency.ts';
 import type { ScaleWords } from '../base/units.ts';
 import type { StringKey } from './strings.ts';
 
@@ -15,28 +16,33 @@ export function translator(strings: Partial<Record<string, string>>, language: s
   const locales = [language, 'en'];
   const numbers = new Intl.NumberFormat(locales);
   const percents = new Intl.NumberFormat(locales, { style: 'percent', maximumFractionDigits: 1 });
+  const templates = new Map<string, string[][]>();
+  // Formatting is slow, and small counts come again on every page.
+  const small = new Map<number, string>();
+  const number = (value: number): string =>
+    value < 1000 ? once(small, value, () => numbers.format(value)) : numbers.format(value);
+  const none = percents.format(0);
   const plurals = new Intl.PluralRules(locales);
   const translate = (key: StringKey, values?: Record<string, string | number | undefined>): string => {
     const text = strings[key] ?? key;
     if (!values) return text;
-    const [one = '', other = one] = text.split('|');
-    return (one === other || plurals.select(Number(values.n)) !== 'one' ? other : one).replace(
-      /\{(\w+)\}/g,
-      (whole, name) => {
-        const value = values[name];
-        return typeof value === 'number' ? numbers.format(value) : (value ?? whole);
-      },
-    );
+    const [one = [], other = one] = once(templates, key, () => text.split('|').map((form) => form.split(/\{(\w+)\}/)));
+    const parts = one === other || plurals.select(Number(values.n)) !== 'one' ? other : one;
+    return parts.reduce((filled, part, at) => {
+      const value = at % 2 === 0 ? part : (values[part] ?? `{${part}}`);
+      return filled + (typeof value === 'number' ? number(value) : value);
+    });
   };
   const scales = Object.fromEntries(
     ['thousands', 'millions', 'billions', 'trillions', 'times'].map((scale) => [scale, strings[`unit.${scale}`]]),
   ) as ScaleWords;
   return Object.assign(translate, {
     scales,
-    number: numbers.format,
+    number,
     share(part: number, whole: number): string {
-      const share = whole === 0 ? 0 : part / whole;
-      if (share > 0 && share < 0.001) return `<${percents.format(0.001)}`;
+      if (part === 0) return none;
+      const share = part / whole;
+      if (share < 0.001) return `<${percents.format(0.001)}`;
       return share < 1 && share > 0.999 ? `>${percents.format(0.999)}` : percents.format(share);
     },
   });

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import {
   closeSync,
   existsSync,
@@ -51,7 +51,7 @@ export class Cache {
   }
 
   tempPath(): string {
-    return this.path('temp', `${process.pid}-${randomBytes(8).toString('hex')}`);
+    return this.path('temp', randomUUID());
   }
 
   /** The entry's JSON text; nothing if it is absent or fails its checksum. */
@@ -83,8 +83,12 @@ export class Cache {
 
   /** An entry that this build wrote or checked. */
   need<T>(shelf: Shelf, key: string): T {
-    const value = this.read<T>(shelf, key);
-    if (value !== undefined) return value;
+    return JSON.parse(this.needText(shelf, key).toString());
+  }
+
+  needText(shelf: Shelf, key: string): Buffer {
+    const text = this.readText(shelf, key);
+    if (text) return text;
     throw new UsageError(`The cache in ${this.folder} was emptied while the build ran. Run it again.`);
   }
 

@@ -23,6 +23,7 @@ export function markedEncoding(head: Uint8Array): string | undefined {
   if (a === 0 && b === 0 && c === 0xfe && d === 0xff) return 'utf-32be';
   if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
   const sample = head.subarray(0, 1000);
+  if (!sample.includes(0)) return undefined;
   const [even = 0, odd = 0] = [0, 1].map((side) => sample.filter((byte, at) => byte === 0 && at % 2 === side).length);
   if (Math.max(even, odd) < Math.max(2, sample.length / 10) || Math.min(even, odd) * 5 > Math.max(even, odd))
     return undefined;

@@ -59,7 +59,7 @@ export function hashText(text: string): number {
 export class NumberSet {
   size = 0;
   /** Zero marks a free slot, so zero itself and NaN are kept aside. */
-  #slots = new Float64Array(64);
+  #slots = new Float64Array(512);
   readonly #aside = new Set<number>();
 
   /** False if it was there already. */

@@ -84,15 +84,23 @@ async function pass(source: TableSource, plan: ReadPlan, options: ScanOptions, l
         };
       }
       const { check, maker, header } = state;
-      for (const row of batch.blanks) log.warn('blank-row', 'The row is blank, and was skipped. Remove it.', { row });
+      let blank = 0;
+      // In the order of the rows, so that the findings do not depend on where a batch ends.
+      const warnOfBlanks = (before: number): void => {
+        while (blank < batch.blanks.length && (batch.blanks[blank] as number) < before) {
+          log.warn('blank-row', 'The row is blank, and was skipped. Remove it.', { row: batch.blanks[blank++] });
+        }
+      };
       for (let at = 0; at < batch.rows.length; at++) {
         const cells = batch.rows[at] as unknown[];
         const row = batch.numbers[at] as number;
         const marks = rows++ < PREVIEW_ROWS ? {} : undefined;
+        warnOfBlanks(row);
         check.check(cells, row, marks);
         maker.see(check.values, cells);
         if (marks) preview.push(previewRow(cells, row, marks, header));
       }
+      warnOfBlanks(Number.POSITIVE_INFINITY);
     }
   });
   if (fault) log.unread(fault);

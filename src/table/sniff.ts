@@ -18,6 +18,14 @@ export interface Misfit {
  * `whole` says that `head` is the whole file.
  */
 export function sniffDialect(head: string, whole: boolean, dialect: Dialect, names: string[]): Misfit[] {
+  const header = names.join(dialect.delimiter ?? ',');
+  const isAsDeclared =
+    names.length > 1 &&
+    !dialect.headerRows &&
+    !dialect.lineTerminator &&
+    head.startsWith(header) &&
+    /^\r?\n/.test(head.slice(header.length, header.length + 2));
+  if (isAsDeclared) return [];
   const misfits: Misfit[] = [];
   const current = (): Dialect => Object.assign({}, dialect, ...misfits.map(({ setting }) => setting));
   const rowsWith = (change: Partial<Dialect>): string[][] => {
@@ -96,12 +104,16 @@ function bestDelimiter(assumed: string, names: string[], rowsWith: (delimiter: s
   const byShape = rivals.sort((a, b) => b.share - a.share || b.width - a.width)[0];
   const fitsBetter = byShape && byShape.share > 0.6 && (ours.width === 1 || byShape.share > ours.share);
   // A list in each cell of a one-column table is no reason to split it: some header must split as well.
-  const splitsHeader =
-    byShape &&
-    rowsWith(byShape.delimiter)
-      .slice(0, 10)
-      .some((row, at) => row.length === byShape.width && (at === 0 || looksLikeLabels(row)));
-  return fitsBetter && splitsHeader ? byShape.delimiter : assumed;
+  const rows = fitsBetter ? rowsWith(byShape.delimiter) : [];
+  const header =
+    rows[
+      headerPosition(
+        rows,
+        [],
+        rows.findIndex((row) => row.some(Boolean)),
+      )
+    ];
+  return fitsBetter && (header?.length ?? 0) > 1 ? byShape.delimiter : assumed;
 }
 
 function looksLikeLabels(row: string[]): boolean {

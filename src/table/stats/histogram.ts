@@ -43,8 +43,11 @@ export class HistogramBuilder {
     const step = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((size) => barsAt(size) <= MOST_BARS) ?? 1000;
     const first = Math.floor(low / step);
     const counts = new Array<number>(barsAt(step)).fill(0);
-    for (let bin = low; bin <= high; bin++)
-      (counts[Math.floor(bin / step) - first] as number) += this.#bins[bin - this.#first] ?? 0;
+    this.#bins.forEach((count, at) => {
+      // A value a hair below an edge may have been counted on the other side of it while the bins were finer.
+      if (count > 0)
+        (counts[Math.floor(Math.min(Math.max(at + this.#first, low), high) / step) - first] as number) += count;
+    });
     return { start: Number(`${first * step}e${this.#power}`), width: Number(`${step}e${this.#power}`), counts };
   }
 

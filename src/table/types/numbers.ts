@@ -53,7 +53,7 @@ export function withNotation<T>(field: Field, parse: (text: string) => T | undef
   return (written) => {
     let text = written;
     if (!bareNumber && !SPECIAL.has(text.toLowerCase())) text = stripDecoration(text, decimalChar);
-    if (groupChar && groupChar !== decimalChar) text = text.replaceAll(groupChar, '');
+    if (groupChar && (groupChar !== decimalChar || field.type === 'integer')) text = text.replaceAll(groupChar, '');
     if (decimalChar === '.') return parse(text);
     return text.includes('.') ? undefined : parse(text.replace(decimalChar, '.'));
   };
