@@ -137,11 +137,10 @@ test('every page has a content policy, and it stops a script that got in', async
     );
   const page = await visit(url);
   assert.equal(
-    await page.evaluate(
-      () => (
-        document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = true' })), window.ran
-      ),
-    ),
+    await page.evaluate(() => {
+      document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = true' }));
+      return window.ran;
+    }),
     undefined,
   );
 });

@@ -22,7 +22,7 @@ export function snippetsOf(page) {
 /** Links that lead to no file or anchor of the site, or that would break under another base path. */
 export function brokenLinks(site) {
   return filesIn(site)
-    .filter((file) => file.endsWith('.html') && file !== '404.html')
+    .filter((file) => file.endsWith('.html') && !/^404(?:\/index)?\.html$/.test(file))
     .flatMap((file) =>
       [...pageOf(site, file).querySelectorAll('[href], [src], [action]')].flatMap((element) => {
         const link = element.getAttribute('href') ?? element.getAttribute('src') ?? element.getAttribute('action');
