@@ -11,6 +11,8 @@ import { modelStore } from './store.ts';
 // That also lets it start up, and then render, while the parent does the rest.
 
 process.on('disconnect', () => process.exit(1));
+// The parent may have been killed while Astro was loading.
+if (!process.connected) process.exit(1);
 const reply = (message: RenderReply): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
 const renderer = new Promise<Renderer>((resolve) => {
   process.once('message', ({ portal, cacheFolder, kept }: RenderOrder) => {

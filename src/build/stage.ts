@@ -46,22 +46,19 @@ export class Stage {
   readonly out: string;
   readonly work: string;
   readonly site: string;
+  readonly #prefix: string;
 
   /** `inputs` are folders that the build needs, and so cannot be inside what it replaces. */
   constructor(out: string, inputs: string[]) {
     this.out = existsSync(out) ? realpathSync(out) : out;
-    const prefix = `.${basename(this.out)}.datashelf-`;
-    const parent = dirname(this.out);
-    mkdirSync(parent, { recursive: true });
-    for (const name of readdirSync(parent)) {
-      if (name.startsWith(prefix) && !isAlive(Number.parseInt(name.slice(prefix.length), 10)))
-        this.#clear(join(parent, name));
-    }
+    this.#prefix = `.${basename(this.out)}.datashelf-`;
+    mkdirSync(dirname(this.out), { recursive: true });
+    this.#clearKilled();
     this.#assertOurs();
     const inside = inputs.find((input) => !relative(out, input).startsWith('..') && relative(out, input) !== input);
     if (inside)
       throw new UsageError(`The output folder ${out} holds ${inside}, which the build needs. Name another with --out.`);
-    this.work = realpathSync(mkdtempSync(join(parent, `${prefix}${process.pid}-`)));
+    this.work = realpathSync(mkdtempSync(join(dirname(this.out), `${this.#prefix}${process.pid}-`)));
     this.site = join(this.work, 'site');
     mkdirSync(this.site);
   }
@@ -83,6 +80,15 @@ export class Stage {
 
   dispose(): void {
     this.#clear(this.work);
+    // Again, since a killed build's Astro may have gone on writing for a moment.
+    this.#clearKilled();
+  }
+
+  #clearKilled(): void {
+    for (const name of readdirSync(dirname(this.out))) {
+      if (name.startsWith(this.#prefix) && !isAlive(Number.parseInt(name.slice(this.#prefix.length), 10)))
+        this.#clear(join(dirname(this.out), name));
+    }
   }
 
   /** Removes a work folder, ours or a killed build's, after rescuing from it what belongs in the site. */

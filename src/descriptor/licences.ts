@@ -39,6 +39,13 @@ function identify(written: string): string | undefined {
   return BY_SPELLING.get(squash(['CC-BY', ...terms.filter(Boolean), version].join('-')));
 }
 
+/** The standard allows only an identifier as a licence's `name`, and strict clients refuse words. */
+export function withStandardName(licence: unknown): unknown {
+  if (!isObject(licence) || typeof licence.name !== 'string' || /^[-\w.]+$/.test(licence.name)) return licence;
+  const name = identify(licence.name) ?? licence.name.replace(/[^-\w.]+/g, '-');
+  return { title: licence.name, ...licence, name };
+}
+
 /** Licences with one spelling each, so that one licence is one facet value. */
 export function licencesOf(written: unknown): Licence[] {
   const licences = listOf(written)

@@ -1,6 +1,7 @@
 import { compact, isObject, type JsonObject, listOf } from '../base/json.ts';
 import { encodePath, isUrl, withoutSecrets } from '../base/links.ts';
 import { withoutPrivate } from '../descriptor/extras.ts';
+import { withStandardName } from '../descriptor/licences.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { DataFile, Resource } from '../model/package.ts';
 import type { Described } from './describe.ts';
@@ -29,10 +30,15 @@ export function servedDescriptor(
       title,
       description: summary || undefined,
       ...rest,
+      licenses: servedLicences(rest),
       image: image?.startsWith('data:') ? undefined : (image ?? (isUrl(String(rest.image)) ? rest.image : undefined)),
       resources: specs.map((spec, at) => servedResource(spec, resources[at] as Resource, relations)),
     }),
   ) as JsonObject;
+}
+
+function servedLicences({ licenses }: JsonObject): unknown {
+  return Array.isArray(licenses) ? licenses.map(withStandardName) : licenses;
 }
 
 function pathOf({ href = '', packing }: DataFile): string {
@@ -61,6 +67,7 @@ function servedResource(spec: ResourceSpec, resource: Resource, relations: Relat
   return compact({
     name: spec.name,
     ...own,
+    licenses: servedLicences(own),
     require: lender ? undefined : own.require,
     type: own.type ?? (spec.isTable ? 'table' : undefined),
     path: isInline || paths.length === 0 ? undefined : paths.length === 1 ? paths[0] : paths,

@@ -119,7 +119,7 @@ test('markup in every text, label and cell stays text in the browser, even witho
   }
   await page.goto(url + packagePage);
   await expectTexts(page, 'h1', [X]);
-  assert.ok((await page.locator('.plot text').allTextContents()).includes(X));
+  assert.ok((await page.locator('.plot text').allTextContents()).includes(`n (${X})`));
   assert.equal(JSON.parse(await page.locator('[type="application/ld+json"]').textContent()).name, X);
   await page.goto(`${url}${resources[0].page}?explore=1&${new URLSearchParams({ x: X })}`);
   await page.waitForSelector('.explorer svg');
