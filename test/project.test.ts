@@ -64,7 +64,7 @@ const MAY_IMPORT = {
   source: [],
   table: ['source'],
   descriptor: ['source', 'table'],
-  catalog: ['source', 'descriptor'],
+  catalog: ['source', 'table', 'descriptor'],
   ingest: ['source', 'table', 'descriptor', 'catalog'],
   search: [],
   exports: [],

@@ -6,12 +6,13 @@ import { quote } from '../base/text.ts';
 import { type Parsed, parseDocument, SyntaxFault } from '../descriptor/parse.ts';
 import type { Copy, Want } from '../source/copy.ts';
 import { readHead, statOf } from '../source/disk.ts';
-import { decodeDetected } from '../source/encoding.ts';
+import { damageIn, decodeDetected } from '../source/encoding.ts';
 import { impostorOf } from '../source/impostor.ts';
 import { listPart } from '../source/part.ts';
 import { assertSafe, resolveIn, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
 import { best, type Sources, ZIPPED_PACKAGE } from '../source/sources.ts';
+import { withPlainDates } from './dates.ts';
 import type { Entry, Row } from './entry.ts';
 import { descriptorIn, packagesUnder } from './folder.ts';
 import { bareNameUrl, DESCRIPTOR_NAMES, isBareName, locationOf, urlsToTry } from './identifier.ts';
@@ -192,14 +193,21 @@ async function interpret(copy: Copy, entry: Entry, sources: Sources): Promise<Op
   const entriesOf = (rows: Row[], from: string, catalog: string, isPackage: boolean): Entry[] => {
     const isStrangers = entry.catalog !== undefined && (isPackage || isUrl(catalog));
     const confinedTo = isStrangers ? scope.trusted : entry.confinedTo;
-    return rows.map((row) => ({ owner: entry.owner, ...row, from, catalog, confinedTo }));
+    return withPlainDates(rows, fileNameOf(catalog), notes).map((row) => ({
+      owner: entry.owner,
+      ...row,
+      from,
+      catalog,
+      confinedTo,
+    }));
   };
   const sheetOf = async (file: Copy, from: string, isPackage: boolean): Promise<Entry[]> => {
-    const { text, encoding } = await decodeDetected(sources.bytesOf(file));
+    const { text, encoding, damagedLine } = await decodeDetected(sources.bytesOf(file));
     if (!encoding.startsWith('utf'))
       notes.push(
         `${fileNameOf(file.location)} is not in UTF-8, and was read as ${encoding}. Check its accented letters.`,
       );
+    if (damagedLine) notes.push(damageIn(fileNameOf(file.location), damagedLine));
     const sheet = readSheet(
       text,
       fileNameOf(file.location),

@@ -3,6 +3,7 @@ import { compact, isObject, type JsonObject, listOf, stringsOf, textOf } from '.
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { quote, suggestion } from '../base/text.ts';
 import type { View } from '../model/figure.ts';
+import { damageIn } from '../source/encoding.ts';
 import { pathProblem } from '../source/paths.ts';
 import { applyProfile, customProfileOf, type LoadDocument } from './custom-profile.ts';
 import { type DeclaredMetadata, languageOf, packageMetadataOf } from './metadata.ts';
@@ -47,6 +48,7 @@ export async function readPackage(
       'detected-setting',
       `${options.fileName} is not in UTF-8, and was read as ${parsed.encoding}. Save it as UTF-8.`,
     );
+  if (parsed.damagedLine) log.warn('descriptor-warning', damageIn(options.fileName, parsed.damagedLine));
   const descriptor = asPackageObject(parsed.value, place);
   if (!descriptor) {
     place.error(`is ${quote(parsed.value)}, but must be an object with "resources".`);

@@ -20,6 +20,8 @@ export interface Parsed {
   /** A syntax error that leaves no doubt about the meaning, such as a trailing comma. */
   slip?: string;
   encoding: string;
+  /** The first line with bytes that the encoding does not have. */
+  damagedLine?: number;
 }
 
 const JSON_FAULTS: Record<string, string> = {
@@ -40,15 +42,18 @@ const JSON_FAULTS: Record<string, string> = {
 
 /** Parses a JSON or YAML file. `name` is its file name, for the format and for messages. */
 export async function parseDocument(bytes: Uint8Array, name: string, limits: Limits): Promise<Parsed> {
-  const { text, encoding } = await decodeDetected(bytes);
+  const { text, encoding, damagedLine } = await decodeDetected(bytes);
   const impostor = text.trim() === '' ? 'is empty.' : impostorOf(text.slice(0, 1024));
   if (impostor) throw new SyntaxFault(`${name} ${impostor}`);
   const isYaml = /\.ya?ml$/i.test(name) || (!/\.json$/i.test(name) && !/^\s*[[{]/.test(text));
   try {
     const parsed = isYaml ? { value: await parseYaml(text, name, limits) } : await parseJson(text, name);
     assertShallow(parsed.value, name, limits);
-    return { ...parsed, encoding };
+    return { ...parsed, encoding, damagedLine };
   } catch (error) {
+    // In some code pages, half a letter looks like a backslash.
+    if (error instanceof SyntaxFault && (damagedLine || !encoding.startsWith('utf')))
+      throw new SyntaxFault(`${error.message} The file is not in UTF-8, which may be the cause: save it so.`);
     throw error instanceof RangeError ? pastLimit(`The nesting of ${name}`, 'maxDescriptorDepth', limits) : error;
   }
 }

@@ -14,6 +14,17 @@ import type { Pool } from './pool.ts';
 import type { Member, Relations } from './relations.ts';
 import { storedSummary, storeResult } from './results.ts';
 
+/** The limits that can change what is found in a file. */
+const RESULT_LIMITS = [
+  'maxFileSize',
+  'maxDocumentSize',
+  'maxUnpackedSize',
+  'maxArchiveMembers',
+  'maxCellLength',
+  'maxColumns',
+  'maxYamlAliases',
+] as const;
+
 export interface Checked {
   log: FindingLog;
   whereabouts?: Whereabouts;
@@ -89,24 +100,7 @@ export class ResourceChecker {
       ...located,
       parts: located.parts.map(({ sha256, packing, oversize }) => [sha256, packing, oversize]),
     });
-    const {
-      maxFileSize,
-      maxDocumentSize,
-      maxUnpackedSize,
-      maxArchiveMembers,
-      maxCellLength,
-      maxColumns,
-      maxYamlAliases,
-    } = this.#sources.limits;
-    const limits = [
-      maxFileSize,
-      maxDocumentSize,
-      maxUnpackedSize,
-      maxArchiveMembers,
-      maxCellLength,
-      maxColumns,
-      maxYamlAliases,
-    ];
+    const limits = RESULT_LIMITS.map((name) => this.#sources.limits[name]);
     const references = job.references.map((reference) => ({ ...reference, target: portable(reference.target) }));
     return hash('sha256', JSON.stringify([fingerprint(), limits, { ...portable(job), references }])).slice(0, 40);
   }

@@ -54,11 +54,17 @@ export async function surveyEncoding(open: () => Chunks, head: Uint8Array, decla
   };
 }
 
-/** The text of a small file that declares no encoding, and the encoding that it was read in. */
-export async function decodeDetected(bytes: Uint8Array): Promise<{ text: string; encoding: string }> {
-  const plain = isUtf8(bytes) && !bytes.includes(0);
-  const encoding = plain ? 'utf-8' : (await surveyEncoding(() => [bytes], bytes)).likely;
-  return { text: decode(bytes, encoding), encoding };
+/** The text of a small file that declares no encoding, the encoding that it was read in, and the first line that it does not fit. */
+export async function decodeDetected(
+  bytes: Uint8Array,
+): Promise<{ text: string; encoding: string; damagedLine?: number }> {
+  if (isUtf8(bytes) && !bytes.includes(0)) return { text: decode(bytes, 'utf-8'), encoding: 'utf-8' };
+  const { assumed, likely, badLine } = await surveyEncoding(() => [bytes], bytes);
+  return { text: decode(bytes, likely), encoding: likely, damagedLine: likely === assumed ? badLine : undefined };
+}
+
+export function damageIn(name: string, line: number): string {
+  return `${name}, line ${line}: some bytes are not valid text, and are shown as "\uFFFD". Type those letters again, and save the file as UTF-8.`;
 }
 
 /** A fault of the source is not the encoding's: whoever reads the rows meets it again and reports it. */

@@ -87,13 +87,19 @@ export function looseLabel(label: string): string {
 }
 
 /** The likely cause of a label that is not `name`, and its mend. */
-export function labelCause(label: string, name: string, names: string[]): string {
+export function labelCause(label: string, name: string, names: string[], labels: string[]): string {
   if (label.trim() === name.trim()) return 'They differ only in spaces around the name: remove those.';
   if (label.toLowerCase() === name.toLowerCase()) return 'They differ only in letter case: make them the same.';
   if (label.normalize() === name.normalize())
     return 'They differ only in how accents are encoded (Unicode normalisation): type the label again.';
   if (label !== '' && looseLabel(label) === looseLabel(name))
     return 'They differ only in case, spaces, accents or punctuation: make them the same.';
+  if (names.includes(label) && !labels.includes(name))
+    return `No column is labelled ${quote(name)}: add it, or remove the field from the schema.`;
+  if (labels.includes(name) && !names.includes(label))
+    return 'The schema has no field for this column: add one, or remove the column.';
+  if (names.includes(label) && labels.length !== names.length)
+    return `The header has ${labels.length} columns and the schema ${names.length} fields, so they are out of step from the first that differs.`;
   if (names.includes(label))
     return 'The columns are in another order than the fields: reorder one of them, or set "fieldsMatch": "equal".';
   if (/^[\d.,:/-]+$/.test(label))

@@ -51,7 +51,7 @@ export function matchColumns(
     } else if (!mayLack || constraints?.required || schema.primaryKey.includes(name)) {
       const near = strays.find(({ label }) => looseLabel(label) === looseLabel(name));
       const mend = near
-        ? `The header has ${quote(near.label)}. ${labelCause(near.label, name, [])}`
+        ? `The header has ${quote(near.label)}. ${labelCause(near.label, name, [], [])}`
         : header.labels.length === 0
           ? 'The file is empty: add its header.'
           : 'Add the column, or remove the field from the schema.';
@@ -97,7 +97,12 @@ function pairByPosition(columns: Column[], names: string[], repeats: Set<Column>
     log.error(
       'incorrect-label',
       () =>
-        `Column ${at + 1} is labelled ${quote(column.label)}, but the field there is ${quote(name)}. ${labelCause(column.label, name, names)}`,
+        `Column ${at + 1} is labelled ${quote(column.label)}, but the field there is ${quote(name)}. ${labelCause(
+          column.label,
+          name,
+          names,
+          columns.map(({ label }) => label),
+        )}`,
       { field: name },
     );
   });

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import iconv from 'iconv-lite';
+import { withPlainDates } from '../../src/catalog/dates.ts';
 import { fields, folderWith, simplePackage, zip } from '../support/files.ts';
 import { check } from '../support/product.ts';
 import { redirectTo, serve } from '../support/server.ts';
@@ -171,4 +172,27 @@ test('slugs are safe, distinct and readable, and the earlier row keeps its own',
       'gdp-2-2',
     ],
   );
+});
+
+test('dates are read as a spreadsheet saved them, and one in doubt is left out with a note', () => {
+  const read = (...texts) => {
+    const notes = [];
+    const rows = texts.map((text, at) => ({ url: 'a', last_updated: text, line: at + 2 }));
+    return [withPlainDates(rows, 'catalog.csv', notes).map((row) => row.last_updated), notes.join()];
+  };
+  assert.deepEqual(read('15/01/2024', '01/02/2024', '2024-03-01'), [['2024-01-15', '2024-02-01', '2024-03-01'], '']);
+  assert.deepEqual(read('1/15/2024', '1/2/2024'), [['2024-01-15', '2024-01-02'], '']);
+  assert.deepEqual(read('01.02.2024', '3 Mar 2024'), [['2024-02-01', '2024-03-03'], '']);
+  const [days, note] = read('01/02/2024', '45306', '05/05/2024');
+  assert.deepEqual(days, [undefined, undefined, '2024-05-05']);
+  assert.match(note, /line 2: the date "01\/02\/2024" is unclear, and was left out with 1 more/);
+});
+
+test('a damaged letter in a catalog or a descriptor is reported with its line', async () => {
+  const damaged = (before, after) => Buffer.concat([Buffer.from(before), Buffer.of(0xeb), Buffer.from(after)]);
+  const { warnings, packages } = await checkCatalog('catalog.csv', damaged('url,owner\nc,Café Zo', ' é\n'), {
+    'c/datapackage.json': damaged('{"resources": [{"name": "r", "data": []}],\n"title": "Café Zo', ' é"}'),
+  });
+  assert.match(warnings.join(), /catalog\.csv, line 2: some bytes are not valid text/);
+  assert.match(JSON.stringify(packages[0].findings), /datapackage\.json, line 2: some bytes are not valid text/);
 });

@@ -167,3 +167,15 @@ for (const [type, cell, cause] of [
     assert.match((await one({ type }, cell)).findings[0].message, cause);
   });
 }
+
+test('a label out of place is blamed on a missing column, an extra one or the order, whichever it is', async () => {
+  const schema = { fields: ['a', 'b', 'c'].map((name) => ({ name })) };
+  for (const [header, cause] of Object.entries({
+    'a,c': /No column is labelled "b"/,
+    'a,x,b,c': /no field for this column/,
+    'a,c,b': /another order/,
+  })) {
+    const { findings } = await scan(`${header}\n`, { schema });
+    assert.match(findings.find(({ code }) => code === 'incorrect-label').message, cause);
+  }
+});
