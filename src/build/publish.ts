@@ -51,12 +51,7 @@ export async function publish(
   // One after the other, since Astro is busy on another core, and is what the build waits for.
   if (!keep('assets/', JSON.stringify(assets))) await writeAssets(assets, join(out, 'assets'));
   if (records.length > 0 && !keep('pagefind/', hash('sha256', records.join()))) {
-    await writeIndex(
-      records.values().map((record) => JSON.parse(record)),
-      language,
-      join(out, 'pagefind'),
-      config.portable,
-    );
+    await writeIndex(records, language, join(out, 'pagefind'), config.portable);
   }
   return notes;
 }
