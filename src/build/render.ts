@@ -22,6 +22,13 @@ export interface Rendering {
   stop(): Promise<void>;
 }
 
+/** Astro's bundler reports a full disk as a crash of its own, with a backtrace. */
+export function plainReason(reason: string): string {
+  return /ENOSPC|EDQUOT|No space left|quota exceeded/i.test(reason)
+    ? 'the disk is full. Free some space, or name another folder with --out'
+    : reason.replace(/\s*(?:Stack backtrace:|\n\s+at ).*/s, '').replace(/\.$/, '');
+}
+
 /** Starts Astro in `work`. It bundles the components while the catalog is read, and writes pages to `work/site`. */
 export function startAstro(work: string, options: PagesOptions, log: Log): Rendering {
   const child = fork(productFile('build/astro-process.ts'), [JSON.stringify(options)], {
@@ -51,10 +58,9 @@ export function startAstro(work: string, options: PagesOptions, log: Log): Rende
     async finished() {
       const code = await ended;
       log.progress('Writing pages', 1, 1);
-      if (code !== 0)
-        throw new UsageError(
-          `The pages could not be written: ${failure || /^.*error.*$/im.exec(stderr)?.[0] || `Astro ended with ${code}`}. The last site is unchanged.`,
-        );
+      if (code === 0) return;
+      const reason = failure || /^.*error.*$/im.exec(stderr)?.[0] || `Astro ended with ${code}`;
+      throw new UsageError(`The pages could not be written: ${plainReason(reason)}. The last site is unchanged.`);
     },
     async stop() {
       child.kill('SIGKILL');

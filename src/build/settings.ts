@@ -68,7 +68,7 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
     const stats = statOf(path);
     if (name === 'content' ? !stats?.isDirectory() : !stats?.isFile())
       throw new UsageError(
-        `The ${name === 'content' ? 'folder' : 'file'} for ${flagOf(name)}, ${path}, does not exist. Correct the path.`,
+        `The ${name === 'content' ? 'folder' : 'file'} for ${flagOf(name)}, ${path}, does not exist. Correct the path${given[name] || !file ? '' : ` in ${basename(file)}`}.`,
       );
     if ((name === 'header' || name === 'footer') && !/\.(?:astro|html)$/.test(path))
       throw new UsageError(`The ${name} must be an .astro or .html file, not ${quote(basename(path))}.`);

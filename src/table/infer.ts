@@ -42,6 +42,11 @@ const FROM_TEXT: Candidate[] = [
   spelled({ type: 'number', decimalChar: ',' }, /^-?(?:0|[1-9]\d*)(?:,\d+)?$/, /,(?!\d{3}$)|^-?0,/),
   spelled({ type: 'boolean' }, /^(?:true|True|TRUE|false|False|FALSE)$/),
   ...TEMPORAL,
+  casts({ type: 'date', format: '%Y/%m/%d' }),
+  casts({ type: 'date', format: '%d.%m.%Y' }),
+  // Only a day past the 12th shows which number is the month.
+  { ...casts({ type: 'date', format: '%d/%m/%Y' }), proof: /^(?:1[3-9]|[23]\d)\// },
+  { ...casts({ type: 'date', format: '%m/%d/%Y' }), proof: /\/(?:1[3-9]|[23]\d)\// },
   STRING,
 ];
 

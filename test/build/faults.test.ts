@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hostWarnings } from '../../src/build/host-limits.ts';
+import { plainReason } from '../../src/build/render.ts';
 import { differences, folderWith, read, readJson, simplePackage, write } from '../support/files.ts';
 import { brokenLinks, pageOf, previewOf, textsOf } from '../support/pages.ts';
 import { BIN, buildIn, cli, start } from '../support/product.ts';
@@ -189,4 +190,13 @@ test("a site past a host's limits gets a warning that says what to do", () => {
     `${size}\n${count}\n${file}`,
     /GitHub Pages takes 1 GB\. Keep large.*\n.*20,001 files.*another host.*\n.*big\.csv/,
   );
+});
+
+test("a crash of Astro's bundler is told without its backtrace, and a full disk as that", () => {
+  const crash = (cause) => `Build failed.\nCaused by:\n    ${cause}\n\nStack backtrace:\n   0: <unknown>`;
+  assert.match(
+    plainReason(crash('No space left on device (os error 28)')),
+    /^the disk is full\. Free some space[^\n]*$/,
+  );
+  assert.equal(plainReason(crash('Permission denied')), 'Build failed.\nCaused by:\n    Permission denied');
 });

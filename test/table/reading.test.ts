@@ -195,3 +195,13 @@ test('types are inferred from all rows, and codes stay text', async () => {
     [[], ['string', 'string', 'number', 'boolean', 'date', 'year', 'any']],
   );
 });
+
+test('dates in a local spelling are inferred only where the cells settle which number is the month', async () => {
+  const { table } = await scan(
+    'a,b,c,d,e\n01.02.2024,01/02/2024,01/02/2024,01/02/2024,13/01/2024\n02.02.2024,13/02/2024,2/13/2024,03/04/2024,01/13/2024\n',
+  );
+  assert.deepEqual(
+    table.columns.map(({ inferred }) => inferred.format ?? inferred.type),
+    ['%d.%m.%Y', '%d/%m/%Y', '%m/%d/%Y', 'string', 'string'],
+  );
+});
