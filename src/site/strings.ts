@@ -271,7 +271,7 @@ export const STRINGS = {
   'explorer.find': 'Filter all columns',
   'explorer.filter': 'Filter {column}',
   'explorer.filterText': 'contains',
-  'explorer.filterRange': '>5, 1..9',
+  'explorer.filterRange': 'from..to',
   'explorer.help':
     'Column filters: text, =exact, !not, >5, <=5, 1..9, or = alone for missing values. The address of this page keeps the view.',
   'explorer.chart': 'Chart',
