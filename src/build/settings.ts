@@ -1,20 +1,20 @@
-import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, ReadError, UsageError } from '../base/errors.ts';
 import { isObject, type JsonObject, own, textOf } from '../base/json.ts';
-import { DEFAULT_LIMITS, flagOf } from '../base/limits.ts';
+import { flagOf } from '../base/limits.ts';
 import { fileNameOf, hasScheme, isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { quote, suggestion } from '../base/text.ts';
 import { DESCRIPTOR_NAMES, locationOf } from '../catalog/identifier.ts';
 import { DOCUMENT } from '../catalog/open.ts';
+import { readObject } from '../descriptor/own-file.ts';
 import { parseDocument } from '../descriptor/parse.ts';
-import { type Checked, cacheFolderOf, checkOptions, networkRulesOf } from '../options/check.ts';
+import { type Checked, cacheFolderOf, checkOptions } from '../options/check.ts';
+import { openSources } from '../options/sources.ts';
 import { LOOK_OPTIONS } from '../options/table.ts';
 import { STRINGS } from '../site/strings.ts';
-import { Cache } from '../source/cache.ts';
 import { statOf } from '../source/disk.ts';
-import { best, Sources } from '../source/sources.ts';
+import { best } from '../source/sources.ts';
 
 const CATALOG_FILE = /\.(?:csv|tsv|txt)$|^catalog.*\.(?:json|ya?ml)$/i;
 
@@ -97,7 +97,7 @@ async function homeOf(path: string): Promise<string | undefined> {
 
 /** A remote catalog's own descriptor, if it has one. It gives the portal's words, but never names a file to use. */
 async function descriptorBeside(catalog: string, options: Checked, folder: string): Promise<JsonObject | undefined> {
-  const sources = new Sources(networkRulesOf(options), new Cache(cacheFolderOf(options, folder)).open());
+  const sources = openSources(options, folder);
   const parsed = await attempt(async () => {
     const url = new URL('datapackage.json', locationOf(catalog, folder));
     return parseDocument(
@@ -107,13 +107,6 @@ async function descriptorBeside(catalog: string, options: Checked, folder: strin
     );
   }).finally(() => sources.close());
   return parsed instanceof ReadError || !isObject(parsed.value) ? undefined : parsed.value;
-}
-
-async function readObject(file: string): Promise<JsonObject> {
-  const parsed = await attempt(() => parseDocument(readFileSync(file), basename(file), DEFAULT_LIMITS));
-  if (parsed instanceof ReadError) throw new UsageError(parsed.message);
-  if (!isObject(parsed.value)) throw new UsageError(`${basename(file)} must hold an object, in { }.`);
-  return parsed.value;
 }
 
 function checkStrings(strings: JsonObject): Record<string, string> {

@@ -2,17 +2,7 @@ import semver from 'semver';
 import { isObject, listOf, textOf } from '../base/json.ts';
 import { slugify } from '../base/slugs.ts';
 import { compareText, quote, quoteAll, suggestion } from '../base/text.ts';
-
-/** What a package can be named by. */
-export interface Identity {
-  slug: string;
-  name: string;
-  declaredName?: string;
-  owner?: string;
-  id?: string;
-  version?: string;
-  modified?: string;
-}
+import type { Identity } from '../model/registry.ts';
 
 /** One way to satisfy a dependency: a name, and the versions that will do. */
 export interface Requirement {

@@ -1,7 +1,7 @@
 import type { Status } from './finding.ts';
 
-/** A package in a portal's registry.json. */
-export interface RegistryEntry {
+/** What a package can be named by. */
+export interface Identity {
   slug: string;
   name: string;
   declaredName?: string;
@@ -9,6 +9,10 @@ export interface RegistryEntry {
   id?: string;
   version?: string;
   modified?: string;
+}
+
+/** A package in a portal's registry.json. */
+export interface RegistryEntry extends Identity {
   title: string;
   summary: string;
   keywords: string[];

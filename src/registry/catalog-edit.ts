@@ -13,9 +13,8 @@ import { openEntry } from '../catalog/open.ts';
 import { readSheet, type Sheet } from '../catalog/sheet.ts';
 import { describe } from '../ingest/describe.ts';
 import type { Report } from '../model/report.ts';
-import { type Checked, cacheFolderOf, networkRulesOf } from '../options/check.ts';
-import { Cache } from '../source/cache.ts';
-import { Sources } from '../source/sources.ts';
+import { type Checked, networkRulesOf } from '../options/check.ts';
+import { openSources } from '../options/sources.ts';
 import { openText, type TextFile } from './text-file.ts';
 
 type SheetRow = Sheet['rows'][number];
@@ -121,7 +120,7 @@ async function rowNamed(name: string, { rows }: Sheet, catalog: string, options:
     mirror: false,
     forSite: false,
   };
-  const sources = new Sources(settings, new Cache(cacheFolderOf(options, options.cwd)).open());
+  const sources = openSources(options, options.cwd);
   const described = await Promise.all(
     rows.map(async (row) => {
       const entry = { ...row, from: dirname(catalog), catalog };

@@ -8,11 +8,11 @@ import { isUnresolved, PackageIndex, parseName } from '../catalog/identity.ts';
 import { DOCUMENT } from '../catalog/open.ts';
 import { parseDocument } from '../descriptor/parse.ts';
 import type { RegistryEntry } from '../model/registry.ts';
-import { type Checked, cacheFolderOf, networkRulesOf } from '../options/check.ts';
-import { Cache } from '../source/cache.ts';
+import type { Checked } from '../options/check.ts';
+import { openSources } from '../options/sources.ts';
 import type { Copy } from '../source/copy.ts';
 import type { Scope } from '../source/paths.ts';
-import { best, Sources } from '../source/sources.ts';
+import { best, type Sources } from '../source/sources.ts';
 import { descriptorsIn } from './project.ts';
 
 /** A package of a registry, with its descriptor. */
@@ -47,7 +47,7 @@ export async function withRegistry<T>(
     throw new UsageError(
       'No registry is named. Give a portal\'s URL or folder with --registry, in DATASHELF_REGISTRY, or as "registry" in the datapackage.json here.',
     );
-  const sources = new Sources(networkRulesOf(options), new Cache(cacheFolderOf(options, folder)).open());
+  const sources = openSources(options, folder);
   const read = async (scope: Scope, path: string): Promise<{ value: unknown; copy: Copy }> => {
     const copy = best(await sources.fetchIn(scope, path, DOCUMENT));
     if (copy.stale) log.warn(`${copy.stale.reason} The copy of ${copy.stale.date} was used.`);

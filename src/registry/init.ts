@@ -8,9 +8,8 @@ import type { Log } from '../base/log.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import { quote } from '../base/text.ts';
 import { SITE_MARKER } from '../catalog/folder.ts';
-import { type Checked, cacheFolderOf, networkRulesOf } from '../options/check.ts';
-import { Cache } from '../source/cache.ts';
-import { Sources } from '../source/sources.ts';
+import type { Checked } from '../options/check.ts';
+import { openSources } from '../options/sources.ts';
 import { describeFile } from './describe-file.ts';
 import { descriptorsIn, type Edit, editDescriptor } from './project.ts';
 import { DESCRIPTOR_FILE } from './save.ts';
@@ -64,7 +63,7 @@ export async function initIn(inputs: string[], options: Checked, log: Log): Prom
     .filter(([key, value]) => existing?.value[key] !== value)
     .map(([key, value]): Edit => [[key], value]);
   if (!Array.isArray(existing?.value.resources)) edits.push([['resources'], known]);
-  const sources = new Sources(networkRulesOf(options), new Cache(cacheFolderOf(options, folder)).open());
+  const sources = openSources(options, folder);
   try {
     for (const [done, path] of paths.entries()) {
       const at = known.findIndex(

@@ -1,10 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { attempt, ReadError, UsageError } from '../base/errors.ts';
-import { isObject, type JsonObject } from '../base/json.ts';
-import { DEFAULT_LIMITS } from '../base/limits.ts';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { JsonObject } from '../base/json.ts';
 import { DESCRIPTOR_NAMES } from '../catalog/identifier.ts';
-import { parseDocument } from '../descriptor/parse.ts';
+import { readObject } from '../descriptor/own-file.ts';
 import { openText } from './text-file.ts';
 
 /** A value to set, and the keys that lead to it. */
@@ -19,14 +17,7 @@ export interface OwnDescriptor {
 /** The descriptors in a folder, in order of preference. */
 export async function descriptorsIn(folder: string): Promise<OwnDescriptor[]> {
   const files = DESCRIPTOR_NAMES.map((name) => join(folder, name)).filter((file) => existsSync(file));
-  return Promise.all(
-    files.map(async (file) => {
-      const parsed = await attempt(() => parseDocument(readFileSync(file), basename(file), DEFAULT_LIMITS));
-      if (parsed instanceof ReadError) throw new UsageError(parsed.message);
-      if (!isObject(parsed.value)) throw new UsageError(`${basename(file)} must hold an object, in { }.`);
-      return { file, value: parsed.value };
-    }),
-  );
+  return Promise.all(files.map(async (file) => ({ file, value: await readObject(file) })));
 }
 
 /** Sets values in a JSON or YAML file, and leaves the rest as its author laid it out, comments included. */
