@@ -25,3 +25,12 @@ export function once<K, V>(made: Map<K, V>, key: K, make: () => V): V {
   if (!made.has(key)) made.set(key, make());
   return made.get(key) as V;
 }
+
+/** Like `once`, but only the `most` values that were asked for last are kept. */
+export function recent<K, V>(made: Map<K, V>, most: number, key: K, make: () => V): V {
+  const value = once(made, key, make);
+  made.delete(key);
+  made.set(key, value);
+  for (const oldest of made.keys()) if (made.size > most) made.delete(oldest);
+  return value;
+}

@@ -1,10 +1,18 @@
 import type { Resource } from '../model/package.ts';
-import type { Field } from '../model/schema.ts';
+import type { Field, Schema } from '../model/schema.ts';
+import type { Column } from '../model/table.ts';
 import { Namer } from './slugs.ts';
 
 /** A table's fields: those of its schema, and then those that were inferred. */
 export function fieldsOf({ schema, table }: Pick<Resource, 'schema' | 'table'>): Field[] {
   return [...(schema?.fields ?? []), ...(table?.columns.flatMap(({ inferred }) => inferred ?? []) ?? [])];
+}
+
+/** The field that a column's cells are read by, with the schema's missing values filled in. */
+export function fieldOf(column: Column, schema: Schema | undefined): Field {
+  let field = schema?.fields[column.field ?? -1] ?? column.inferred ?? { name: column.label, type: 'any' };
+  if (column.dayFirst) field = { ...field, dayFirst: true };
+  return field.missingValues || !schema?.missingValues ? field : { ...field, missingValues: schema.missingValues };
 }
 
 /** The fields inside an array or object field. */

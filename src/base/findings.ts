@@ -5,7 +5,13 @@ import { compact } from './json.ts';
 const LISTED_PER_CODE = 100;
 const EXAMPLES_PER_GROUP = 5;
 /** These are about the descriptor: each says something else, so examples cannot stand for the rest. */
-const SHOWN_IN_FULL = new Set<FindingCode>(['descriptor-error', 'descriptor-warning', 'old-spelling', 'not-checked']);
+const SHOWN_IN_FULL = new Set<FindingCode>([
+  'descriptor-error',
+  'descriptor-warning',
+  'old-spelling',
+  'not-checked',
+  'data-warning',
+]);
 const LEAVE_UNCHECKED = new Set<FindingCode>(['not-checked', 'limit-reached', 'stale-copy']);
 
 const FINDING_FOR: Record<ReadFault, [Severity, FindingCode]> = {
@@ -17,7 +23,10 @@ const FINDING_FOR: Record<ReadFault, [Severity, FindingCode]> = {
 };
 
 type Place = Pick<Finding, 'resource' | 'row' | 'field'>;
-/** A function is called only if the finding is kept: a million bad cells cost a count each. */
+/**
+ * A function is called only if the finding is kept, so a million bad cells cost a count each. It is called when the
+ * findings are asked for, so it may draw on what the rest of the table showed.
+ */
 type Message = string | (() => string);
 
 /** Collects findings in bounded memory, with exact totals. */
@@ -25,6 +34,7 @@ export class FindingLog {
   readonly #list: Finding[] = [];
   readonly #groups = new Map<string, FindingGroup>();
   readonly #listed = new Map<string, number>();
+  readonly #unworded: (() => void)[] = [];
 
   error(code: FindingCode, message: Message, place: Place = {}): void {
     this.#add('error', code, message, place);
@@ -53,6 +63,7 @@ export class FindingLog {
   }
 
   get findings(): Findings {
+    for (const word of this.#unworded.splice(0)) word();
     return { list: this.#list, groups: [...this.#groups.values()] };
   }
 
@@ -62,9 +73,16 @@ export class FindingLog {
     const listed = this.#mayList(code, place.resource);
     const shown = group.examples.length < examplesOf(code);
     if (!listed && !shown) return;
-    const text = typeof message === 'string' ? message : message();
-    if (listed) this.#list.push(compact({ severity, code, message: text, ...place }));
-    if (shown) group.examples.push(compact({ message: text, row: place.row }));
+    const text = typeof message === 'string' ? message : '';
+    const finding = compact({ severity, code, message: text, ...place });
+    const example = compact({ message: text, row: place.row });
+    if (listed) this.#list.push(finding);
+    if (shown) group.examples.push(example);
+    if (typeof message === 'string') return;
+    this.#unworded.push(() => {
+      finding.message = message();
+      example.message = finding.message;
+    });
   }
 
   #mayList(code: FindingCode, resource: string | undefined): boolean {

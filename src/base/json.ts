@@ -36,9 +36,12 @@ export function tryJson(text: string): unknown {
   }
 }
 
+/** Writes digits without quotes. Older browsers lack it. */
+const rawJson: (text: string) => unknown = Reflect.get(JSON, 'rawJSON') ?? String;
+
 /** JSON of any cell value, big integers included. */
-export function toJson(value: unknown): string {
-  return JSON.stringify(value, (_key, item) => (typeof item === 'bigint' ? String(item) : item)) ?? '';
+export function toJson(value: unknown, indent?: number): string {
+  return JSON.stringify(value, (_key, item) => (typeof item === 'bigint' ? rawJson(String(item)) : item), indent) ?? '';
 }
 
 /** The same object without its `undefined` properties. */

@@ -8,11 +8,12 @@ export const LIMITS = {
   maxDescriptorSize: { unit: 'size', value: 50 * MB, about: 'A descriptor, catalog, schema or README' },
   maxDescriptorDepth: { unit: 'count', value: 100, about: 'Levels of nesting in a descriptor' },
   maxYamlAliases: { unit: 'count', value: 10_000, about: 'Values that YAML aliases may expand to' },
+  maxYamlSize: { unit: 'size', value: 10 * MB, about: 'A YAML file, which takes 100 times its size to parse' },
   maxFileSize: { unit: 'size', value: 2000 * MB, about: 'A data file, as stored' },
   maxDocumentSize: {
     unit: 'size',
     value: 200 * MB,
-    about: 'A JSON, YAML, xlsx or Parquet file, which is held in memory',
+    about: 'What is held in memory: a workbook or Parquet file as stored, or JSON apart from its rows',
   },
   maxUnpackedSize: { unit: 'size', value: 8000 * MB, about: 'A file after decompression' },
   maxArchiveMembers: { unit: 'count', value: 100_000, about: 'Files in one archive' },

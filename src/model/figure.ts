@@ -35,6 +35,13 @@ interface Captioned {
   description?: string;
 }
 
+/** What a figure leaves out of its table: `n` of `total`. */
+export interface Omission {
+  kind: 'measures' | 'unreadable' | 'impossible' | 'placeless' | 'sampled';
+  n: number;
+  total: number;
+}
+
 export interface Chart extends Captioned {
   kind: 'chart';
   x: Axis;
@@ -42,6 +49,7 @@ export interface Chart extends Captioned {
   marks: Mark[];
   height?: number;
   thinned: boolean;
+  omissions?: Omission[];
 }
 
 /** West, south, east, north. */
@@ -57,6 +65,7 @@ export interface GeoMap extends Captioned {
   lines: Position[][];
   polygons: Position[][][];
   thinned: boolean;
+  omissions?: Omission[];
 }
 
 export interface TableView extends Captioned {

@@ -23,6 +23,7 @@ export const FINDING_CODES = [
   'cache-used',
   'detected-setting',
   'blank-row',
+  'data-warning',
   'old-spelling',
   'descriptor-warning',
   'duplicate-id',

@@ -62,6 +62,8 @@ export interface Field {
   missingValues?: Labelled[];
   categories?: Labelled[];
   categoriesOrdered?: boolean;
+  /** Under the format `any`: the column's cells show that the day comes before the month. */
+  dayFirst?: boolean;
   decimalChar?: string;
   groupChar?: string;
   bareNumber?: boolean;

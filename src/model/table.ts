@@ -1,10 +1,13 @@
 import type { Dialect, Field } from './schema.ts';
 
-export type TableFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'yaml' | 'xlsx' | 'parquet' | 'geojson' | 'topojson';
+export type TableFormat =
+  'csv' | 'tsv' | 'json' | 'jsonl' | 'yaml' | 'xlsx' | 'xls' | 'ods' | 'parquet' | 'geojson' | 'topojson';
+
+export type Compression = 'gz' | 'bz2' | 'xz' | 'zst';
 
 /** How stored bytes wrap the file that is wanted. */
 export interface Packing {
-  container: 'gz' | 'zip' | 'tar' | 'tgz';
+  container: Compression | 'zip' | 'tar' | `t${Compression}`;
   member?: string;
 }
 
@@ -43,6 +46,8 @@ export interface Column {
   field?: number;
   /** Stands in for a field that the schema lacks. Never a source of errors. */
   inferred?: Field;
+  /** Its declared field has the format `any`, and its cells show that the day comes before the month. */
+  dayFirst?: boolean;
   stats?: ColumnStats;
 }
 

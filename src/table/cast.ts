@@ -1,12 +1,12 @@
 import { isObject, own, tryJson } from '../base/json.ts';
 import type { Field, FieldType } from '../model/schema.ts';
 import type { ReadPlan } from '../model/table.ts';
+import { typedCaster } from './cast-typed.ts';
 import { cellText } from './cell-text.ts';
 import { isBinary, isDelimited } from './formats/index.ts';
-import { DAY } from './types/calendar.ts';
 import { isGeoJson, isTopoJson, parseGeopoint } from './types/geo.ts';
-import { parseDuration, parseYear, parseYearmonth } from './types/iso.ts';
-import { parseInteger, parseNumber, withNotation } from './types/numbers.ts';
+import { exactDatetime, parseDuration, parseYear, parseYearmonth } from './types/iso.ts';
+import { parseExactNumber, parseInteger, withNotation } from './types/numbers.ts';
 import type { TemporalType } from './types/strptime.ts';
 import { temporalParser } from './types/temporal.ts';
 
@@ -44,15 +44,11 @@ function jsonCaster(fits: (value: unknown) => boolean): Caster {
 }
 
 function temporal(type: TemporalType): (field: Field) => Caster {
-  const fromDate = (time: number): number | undefined => {
-    const sinceMidnight = ((time % DAY) + DAY) % DAY;
-    if (Number.isNaN(time) || (type === 'date' && sinceMidnight !== 0)) return undefined;
-    return type === 'time' ? sinceMidnight : time;
-  };
   return (field) => {
-    const parse = temporalParser(type, field.format);
+    const isStandard = type === 'datetime' && field.format === undefined;
+    const parse = isStandard ? exactDatetime : temporalParser(type, field.format, field.dayFirst);
     // A format that cannot be understood is reported once, not in every cell.
-    return parse ? caster(parse, (cell) => (cell instanceof Date ? fromDate(cell.getTime()) : undefined)) : asItIs;
+    return parse ? caster(parse) : asItIs;
   };
 }
 
@@ -68,9 +64,10 @@ const CASTERS: Record<FieldType, (field: Field) => Caster> = {
     return (cell) => (typeof cell === 'string' && (!fits || fits(cell)) ? cell : undefined);
   },
   number: (field) =>
-    caster(withNotation(field, parseNumber), (cell) =>
-      typeof cell === 'number' || typeof cell === 'bigint' ? Number(cell) : undefined,
-    ),
+    caster(withNotation(field, parseExactNumber), (cell) => {
+      if (typeof cell === 'bigint') return parseExactNumber(String(cell));
+      return typeof cell === 'number' ? cell : undefined;
+    }),
   integer: (field) => caster(withNotation(field, parseInteger), wholeNumber),
   boolean: ({ trueValues = TRUE_VALUES, falseValues = FALSE_VALUES }) =>
     caster(
@@ -125,11 +122,12 @@ export function cellReader(field: Field, plan: ReadPlan): CellReader {
   const missing = field.missingValues?.map(({ value }) => String(value)) ?? [''];
   if (plan.dialect.nullSequence !== undefined && isDelimited(plan.format)) missing.push(plan.dialect.nullSequence);
   if (isBinary(plan.format)) {
-    // Excel turns a code into a number and a month into a date unasked, so the cell's text gets a try as well.
+    const castTyped = typedCaster(field, cast);
+    // The number -99 is a missing value as much as the text "-99" is.
+    const mayBeTyped = missing.some((text) => text !== '');
     return (cell) => {
-      const text = cellText(cell);
-      if (cell === null || missing.includes(text)) return null;
-      return cast(cell) ?? cast(field.type === 'yearmonth' && cell instanceof Date ? text.replace(/-01$/, '') : text);
+      const isMissing = cell === null || ((mayBeTyped || cell === '') && missing.includes(cellText(cell)));
+      return isMissing ? null : castTyped(cell);
     };
   }
   if (missing.length === 1 && missing[0] === '') return (cell) => (cell === '' || cell === null ? null : cast(cell));

@@ -1,5 +1,5 @@
 import { messageOf } from '../base/errors.ts';
-import { isObject, type JsonObject, own } from '../base/json.ts';
+import { isObject, type JsonObject, own, toJson } from '../base/json.ts';
 import { quote, quoteAll } from '../base/text.ts';
 import type { Field, FieldType } from '../model/schema.ts';
 import { type Caster, casterFor, isMeasured, nestedReader, type Value } from './cast.ts';
@@ -176,7 +176,10 @@ function jsonSchemaChecks(field: Field, onUnusable: OnUnusable): Check[] {
     const validate = ajv.compile({ ...schema, $async: false });
     return [
       (value) =>
-        validate(value) ? undefined : `breaks the jsonSchema: ${ajv.errorsText(validate.errors, { dataVar: 'it' })}`,
+        // ajv knows no big integers, so a value that fails gets a second try with plain numbers.
+        validate(value) || validate(JSON.parse(toJson(value)))
+          ? undefined
+          : `breaks the jsonSchema: ${ajv.errorsText(validate.errors, { dataVar: 'it' })}`,
     ];
   } catch (error) {
     const isRemote = /can't resolve reference https?:/.test(messageOf(error));

@@ -1,6 +1,7 @@
 import { isObject } from '../base/json.ts';
 import type { Value } from './cast.ts';
 import { detached } from './cell-text.ts';
+import { Exact } from './types/exact.ts';
 
 /** Stands for a logical value or a tuple: equal exactly when they are. */
 export type Key = string | number;
@@ -26,9 +27,9 @@ export function tupleKey(
 }
 
 function canonical(value: unknown): string {
-  if (typeof value === 'string' || value instanceof Date) return JSON.stringify(value);
+  if (typeof value === 'string') return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(canonical)}]`;
-  if (!isObject(value)) return String(value);
+  if (!isObject(value) || value instanceof Exact) return String(value);
   return `{${Object.keys(value)
     .sort()
     .map((key) => `${JSON.stringify(key)}:${canonical(value[key])}`)}}`;

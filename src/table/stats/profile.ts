@@ -3,7 +3,7 @@ import { clip, compareText } from '../../base/text.ts';
 import type { Field, FieldType } from '../../model/schema.ts';
 import type { ColumnStats } from '../../model/table.ts';
 import { isMeasured, measureText, type Value } from '../cast.ts';
-import { cellText, detached } from '../cell-text.ts';
+import { detached, textIn } from '../cell-text.ts';
 import { hashNumber, hashText, NumberSet } from '../keys.ts';
 import { HistogramBuilder } from './histogram.ts';
 import { DistinctSketch, FrequentSketch } from './sketches.ts';
@@ -22,7 +22,7 @@ export interface Profile {
 /** `columns` is the table's width: the columns share one budget for exact counts. */
 export function profileFor(field: Field, columns: number): Profile {
   const exactUpTo = Math.max(100, Math.min(10_000, Math.floor(500_000 / columns)));
-  return isMeasured(field) ? new MeasureProfile(field.type, exactUpTo) : new TextProfile(field.type, exactUpTo);
+  return isMeasured(field) ? new MeasureProfile(field.type, exactUpTo) : new TextProfile(field, exactUpTo);
 }
 
 class MeasureProfile implements Profile {
@@ -46,8 +46,8 @@ class MeasureProfile implements Profile {
   }
 
   add(value: Value): void {
-    const number = typeof value === 'number' ? value : this.#seeBig(value as bigint);
-    // Two big integers may round to one number, so they count by their digits.
+    const number = typeof value === 'bigint' ? this.#seeBig(value) : Number(value);
+    // Two long values may round to one number, so they count by their digits.
     const identity = typeof value === 'number' ? value : hashText(String(value)) + 0.5;
     this.#seen++;
     if (this.#sketch) this.#sketch.add(hashNumber(identity));
@@ -92,14 +92,14 @@ class MeasureProfile implements Profile {
 class TextProfile implements Profile {
   missing = 0;
   bad = 0;
-  readonly #type: FieldType;
+  readonly #field: Field;
   readonly #exactUpTo: number;
   readonly #exact = new Map<string, { count: number }>();
   #sketches: { distinct: DistinctSketch; frequent: FrequentSketch } | undefined;
   #seen = 0;
 
-  constructor(type: FieldType, exactUpTo: number) {
-    this.#type = type;
+  constructor(field: Field, exactUpTo: number) {
+    this.#field = field;
     this.#exactUpTo = exactUpTo;
   }
 
@@ -121,7 +121,7 @@ class TextProfile implements Profile {
   #textOf(value: Value, cell: unknown): string {
     if (typeof value === 'boolean') return value ? 'true' : 'false';
     // What tells geometries apart for a reader is their kind.
-    return this.#type === 'geojson' && isObject(value) ? String(value.type) : cellText(cell);
+    return this.#field.type === 'geojson' && isObject(value) ? String(value.type) : textIn(this.#field, cell);
   }
 
   #startSketching(): void {

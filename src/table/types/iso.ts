@@ -1,4 +1,5 @@
 import { DAY, dayStart, timeOfDay, zoneOffset } from './calendar.ts';
+import { type Exact, instant } from './exact.ts';
 
 const DURATION = /^(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$/;
 /** Seconds in each part of a duration; years and months at their Gregorian mean. */
@@ -45,6 +46,14 @@ export function parseDatetime(text: string): number | undefined {
   const tail = /^(\.\d+)?(Z|[+-]\d\d:\d\d)?$/.exec(text.slice(19));
   const offset = tail ? zoneOffset(tail[2] ?? '') : undefined;
   return offset === undefined ? undefined : day + time - offset + Number(tail?.[1] ?? 0) * 1000;
+}
+
+/** Like `parseDatetime`, but instants that differ by a nanosecond stay apart. */
+export function exactDatetime(text: string): number | Exact | undefined {
+  const [decimals] = (text[19] === '.' && /^\d{4,}/.exec(text.slice(20))) || [];
+  if (decimals === undefined) return parseDatetime(text);
+  const time = parseDatetime(text.slice(0, 23) + text.slice(20 + decimals.length));
+  return time === undefined ? undefined : instant(Math.round(time), Number(decimals.slice(3, 9).padEnd(6, '0')));
 }
 
 export function parseYear(text: string): number | undefined {

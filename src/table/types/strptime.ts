@@ -35,6 +35,12 @@ const SHORTHANDS: Record<string, string> = {
   '%R': '%H:%M',
   '%D': '%m/%d/%y',
   '%e': '%d',
+  '%h': '%b',
+  '%r': '%I:%M:%S %p',
+  // As the C locale has them.
+  '%x': '%m/%d/%y',
+  '%X': '%H:%M:%S',
+  '%c': '%a %b %d %H:%M:%S %Y',
 };
 
 /** A parser for a strptime pattern; nothing if the pattern is not one that the standard has. */

@@ -4,7 +4,7 @@ import { strptime, type TemporalParser, type TemporalType } from './strptime.ts'
 
 const DEFAULTS = { date: parseDate, time: parseTime, datetime: parseDatetime };
 
-const DATES = [
+const DAYS = [
   '%Y-%m-%d',
   '%Y/%m/%d',
   '%Y.%m.%d',
@@ -28,12 +28,33 @@ const DATES = [
   '%A, %B %d, %Y',
   '%A, %d %B %Y',
   '%Y年%m月%d日',
+  '%Y-%b-%d',
+  '%Y %b %d',
+  '%d/%b/%Y',
+  '%d. %m. %Y',
+  '%Y. %m. %d.',
+  '%d.%m.%Y.',
+];
+/** Spellings that no time follows. */
+const PERIODS = [
   '%Y',
   '%Y-%m',
   '%Y/%m',
   '%b %Y',
   '%B %Y',
   '%b-%Y',
+  '%Y-%b',
+  '%Y-%B',
+  '%Y %b',
+  '%Y %B',
+  '%B-%Y',
+  '%b, %Y',
+  '%B, %Y',
+  '%m/%Y',
+  '%m-%Y',
+  '%m.%Y',
+  '%YM%m',
+  '%Y年%m月',
   '%Y%m%d',
 ];
 const TIMES = [
@@ -50,7 +71,8 @@ const DATETIMES = [
   ...TIMES.map((time) => `%Y-%m-%dT${time}`),
   '%Y%m%dT%H%M%S',
   '%Y%m%dT%H%M%S%z',
-  ...DATES.slice(0, -7).flatMap((date) => TIMES.map((time) => `${date} ${time}`)),
+  ...DAYS.flatMap((date) => TIMES.map((time) => `${date} ${time}`)),
+  ...DAYS.slice(3, 8).flatMap((date) => ['%H:%M:%S', '%H:%M', '%I:%M:%S %p'].map((time) => `${date}, ${time}`)),
 ];
 
 const compiled = new Map<TemporalType, [string, TemporalParser][]>();
@@ -58,7 +80,7 @@ const compiled = new Map<TemporalType, [string, TemporalParser][]>();
 /** The usual spellings of a type. We do not use `Date.parse`, whose results depend on the machine. */
 function spellings(type: TemporalType): [string, TemporalParser][] {
   return once(compiled, type, () =>
-    (type === 'time' ? TIMES : [...DATES, ...DATETIMES]).map((pattern) => [
+    (type === 'time' ? TIMES : [...DAYS, ...PERIODS, ...DATETIMES]).map((pattern) => [
       pattern,
       strptime(pattern, type) as TemporalParser,
     ]),
@@ -70,14 +92,28 @@ export function patternsThatRead(text: string, type: TemporalType): string[] {
   return spellings(type).flatMap(([pattern, parse]) => (parse(text) === undefined ? [] : [pattern]));
 }
 
-/** The parser for a field's `format`; nothing if the format cannot be understood. */
-export function temporalParser(type: TemporalType, format?: string): TemporalParser | undefined {
+/** The order of day and month in a pattern that starts with both as numbers. With dots, the day is always first. */
+export function orderOf(pattern: string): 'day' | 'month' | undefined {
+  if (/^%d[/-]%m/.test(pattern)) return 'day';
+  return /^%m[/-]%d/.test(pattern) ? 'month' : undefined;
+}
+
+/**
+ * The parser for a field's `format`; nothing if the format cannot be understood. Under the format `any`, 01/02/2024
+ * is in January unless `dayFirst`.
+ */
+export function temporalParser(type: TemporalType, format?: string, dayFirst = false): TemporalParser | undefined {
   if (format === undefined) return DEFAULTS[type];
   if (format !== 'any') return strptime(format, type);
+  const unwanted = dayFirst ? 'month' : 'day';
+  let parsers: TemporalParser[] | undefined;
   return (text) => {
     const plain = DEFAULTS[type](text);
     if (plain !== undefined || text.length > 60 || !/\d/.test(text)) return plain;
-    for (const [, parse] of spellings(type)) {
+    parsers ??= spellings(type)
+      .toSorted(([a], [b]) => Number(orderOf(a) === unwanted) - Number(orderOf(b) === unwanted))
+      .map(([, parse]) => parse);
+    for (const parse of parsers) {
       const value = parse(text.trim());
       if (value !== undefined) return value;
     }
