@@ -9,21 +9,27 @@ import { concat } from '../source/bytes.ts';
 import { decode, encodingNamed } from '../source/decode.ts';
 import { markedEncoding, surveyEncoding } from '../source/encoding.ts';
 import { impostorOf } from '../source/impostor.ts';
-import { cellText } from './cell-text.ts';
-import { isBinary, isDelimited } from './formats/index.ts';
-import { loadReader } from './formats/load.ts';
+import { isBinary, isDelimited, isWorkbook } from './formats/index.ts';
+import { loadWorkbookOpener } from './formats/load.ts';
 import type { Open } from './formats/reader.ts';
-import { headerPosition, type Misfit, sniffDialect } from './sniff.ts';
+import { type Misfit, sniffDialect } from './sniff.ts';
+import { sniffWorkbook } from './workbook/choose.ts';
+import { asWorkbookFault } from './workbook/workbook.ts';
 
 const HEAD_BYTES = 64 * 1024;
 
-const SIGNATURES: [start: string, what: string][] = [
-  ['PK\x03\x04', 'a zip archive or an Excel workbook. Set "format": "xlsx", or "compression": "zip"'],
-  ['\x1f\x8b', 'compressed with gzip. Set "compression": "gz"'],
-  ['\xd0\xcf\x11\xe0', 'an old Excel workbook (.xls). Save it as CSV or .xlsx'],
-  ['PAR1\x15', 'a Parquet file. Set "format": "parquet"'],
-  ['%PDF-', 'a PDF. Give the table as CSV'],
+// biome-ignore-start lint/suspicious/noControlCharactersInRegex: these are the bytes that files start with
+const SIGNATURES: [start: RegExp, what: string][] = [
+  [/^PK\x03\x04/, 'a zip archive or an Excel workbook. Set "format": "xlsx", or "compression": "zip"'],
+  [/^\x1f\x8b/, 'compressed with gzip. Set "compression": "gz"'],
+  [/^BZh[1-9]1AY&SY/, 'compressed with bzip2. Set "compression": "bz2"'],
+  [/^\xfd7zXZ/, 'compressed with xz. Set "compression": "xz"'],
+  [/^\x28\xb5\x2f\xfd/, 'compressed with zstd. Set "compression": "zst"'],
+  [/^\xd0\xcf\x11\xe0/, 'an old Excel workbook. Set "format": "xls"'],
+  [/^PAR1\x15/, 'a Parquet file. Set "format": "parquet"'],
+  [/^%PDF-/, 'a PDF. Give the table as CSV'],
 ];
+// biome-ignore-end lint/suspicious/noControlCharactersInRegex: as above
 
 /** A table as its descriptor declares it. */
 export interface TableSource {
@@ -42,10 +48,11 @@ export interface Plans {
 
 /** Fills in what the descriptor leaves out, by looking at the file, and reports each such choice. */
 export async function planReading(source: TableSource, limits: Limits, log: FindingLog): Promise<Plans> {
-  const { format, schema, parts } = source;
+  const { schema, parts } = source;
   const heads = await Promise.all(parts.map(headOf));
-  for (const head of heads) assertGenuine(head, format);
+  for (const head of heads) assertGenuine(head, source.format);
   const head = heads[0] ?? new Uint8Array();
+  const format = isWorkbook(source.format) ? workbookFormat(head, source.format, log) : source.format;
   const names = schema?.fields.map((field) => field.name);
   const dialect = suitedDialect(source);
   const common = {
@@ -59,7 +66,14 @@ export async function planReading(source: TableSource, limits: Limits, log: Find
 
   let misfits: Misfit[] = [];
   if (isDelimited(format)) misfits = sniffDialect(decode(head, likely), head.length < HEAD_BYTES, dialect, names ?? []);
-  else if (format === 'xlsx' && parts[0]) misfits = await sniffSheet(parts[0], verdict, names ?? [], limits);
+  else if (isWorkbook(format) && parts[0]) {
+    try {
+      const sheets = await (await loadWorkbookOpener(format))(parts[0], limits);
+      misfits = await sniffWorkbook(sheets, dialect, names ?? [], log);
+    } catch (error) {
+      throw asWorkbookFault(error);
+    }
+  }
   for (const { setting, observed } of misfits) {
     const [name, value] = Object.entries(setting)[0] as [keyof Dialect, unknown];
     const line = `"${name}": ${JSON.stringify(value)}`;
@@ -92,7 +106,7 @@ function suitedDialect({ format, dialect }: TableSource): Dialect {
     itemType,
     itemKeys,
   } = dialect;
-  if (format === 'xlsx')
+  if (isWorkbook(format))
     return compact({ header, headerRows, headerJoin, commentRows, commentChar, sheetName, sheetNumber });
   return format === 'parquet' ? {} : compact({ header, property, itemType, itemKeys });
 }
@@ -116,9 +130,35 @@ async function headOf(open: Open): Promise<Uint8Array> {
 function assertGenuine(head: Uint8Array, format: TableFormat): void {
   const impostor = impostorOf(decode(head.subarray(0, 1024), markedEncoding(head) ?? 'utf-8'));
   if (impostor) throw new ReadError('failed', `The file ${impostor}`);
-  const start = String.fromCharCode(...head.subarray(0, 8));
-  const signature = isBinary(format) ? undefined : SIGNATURES.find(([bytes]) => start.startsWith(bytes));
+  const start = String.fromCharCode(...head.subarray(0, 10));
+  const signature = isBinary(format) ? undefined : SIGNATURES.find(([bytes]) => bytes.test(start));
   if (signature) throw new ReadError('failed', `The file is not ${format.toUpperCase()} text but ${signature[1]}.`);
+}
+
+/** People rename workbooks freely, and programs call CSV "xls". So the content decides. */
+function workbookFormat(head: Uint8Array, declared: TableFormat, log: FindingLog): TableFormat {
+  const start = String.fromCharCode(...head.subarray(0, 2000));
+  let format: TableFormat | undefined;
+  if (start.startsWith('PK')) format = declared === 'xls' ? 'xlsx' : declared;
+  if (start.startsWith('PK') && /\[Content_Types\]|_rels\/|xl\/|docProps\//.test(start)) format = 'xlsx';
+  if (start.startsWith('PK') && start.includes('opendocument.spreadsheet')) format = 'ods';
+  if (start.startsWith('\xd0\xcf\x11\xe0') || start.includes('schemas-microsoft-com:office:spreadsheet'))
+    format = 'xls';
+  // Before Excel 5, a workbook was a bare run of records.
+  if (start[0] === '\t' && start.charCodeAt(1) <= 8 && start[3] === '\0') format = 'xls';
+  if (format === undefined) {
+    const mend = /[,;\t].*[\r\n]/.test(start)
+      ? 'It looks like text: set "format": "csv".'
+      : 'Save it again from a spreadsheet.';
+    throw new ReadError('failed', `The file is ${head.length === 0 ? 'empty' : 'not a workbook'}. ${mend}`);
+  }
+  // A locked xlsx is wrapped in the old container, and fails there with the right message.
+  if (format !== declared)
+    log.warn(
+      'detected-setting',
+      `The workbook is not stored as ${declared}, and was read as ${format}. Set "format": "${format}".`,
+    );
+  return format;
 }
 
 /** The encoding for the verdict, and the one for the preview. */
@@ -139,7 +179,14 @@ async function settleEncoding(
     assumed = 'utf-8',
     likely = assumed,
     badLine,
+    rival,
   } = surveys.find((each) => each.badLine || each.likely !== each.assumed) ?? surveys[0] ?? {};
+  const scar = surveys.find((each) => each.scar)?.scar;
+  if (scar !== undefined)
+    log.warn(
+      'data-warning',
+      `The text has ${quote(scar)}, a sign that letters were ${scar === '\uFFFD' ? 'lost' : 'garbled'} when it was once read in the wrong encoding. No setting mends that: export it again from its source.`,
+    );
   const line = `"encoding": "${likely}"`;
   if (badLine !== undefined && (declared !== undefined || likely === assumed)) {
     const mend =
@@ -158,24 +205,13 @@ async function settleEncoding(
     return [assumed, likely];
   }
   if (likely !== 'utf-8') {
-    const guessed = likely.startsWith('utf') ? '' : ' That is a guess: check the accented letters.';
+    let guessed = likely.startsWith('utf') ? '' : ' That is a guess: check the accented letters.';
+    if (rival)
+      guessed = ` ${rival.encoding} fits too, and would make ${quote(rival.theirs)} of ${quote(rival.ours)}: check which is right.`;
     log.warn(
       'detected-setting',
       `The file's encoding is not UTF-8, and it was read as ${likely}.${guessed} Add ${line} to the resource.`,
     );
   }
   return [likely, likely];
-}
-
-async function sniffSheet(open: Open, plan: ReadPlan, names: string[], limits: Limits): Promise<Misfit[]> {
-  if (plan.dialect.header === false || plan.dialect.headerRows || plan.dialect.commentRows) return [];
-  for await (const { records } of (await loadReader('xlsx'))(open, plan, limits)) {
-    const rows = records.slice(0, 50).map((row) => row?.map(cellText) ?? []);
-    const assumed = rows.findIndex((row) => row.some(Boolean));
-    const found = headerPosition(rows, names, assumed);
-    return found > assumed
-      ? [{ setting: { headerRows: [found + 1] }, observed: `The header is in row ${found + 1}, under a title` }]
-      : [];
-  }
-  return [];
 }

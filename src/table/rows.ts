@@ -1,13 +1,17 @@
 import { type Limits, pastLimit } from '../base/limits.ts';
 import type { ReadPlan } from '../model/table.ts';
 import { cellText } from './cell-text.ts';
-import type { Open, Reader, Records } from './formats/reader.ts';
+import { isDelimited, isWorkbook } from './formats/index.ts';
+import type { Note, Open, Reader, Records, SheetPlace } from './formats/reader.ts';
 
 export interface Header {
   labels: string[];
   /** Where the labels came from: header rows, the keys of row objects, or nowhere. */
   from: 'rows' | 'keys' | 'none';
   geo?: Records['geo'];
+  types?: Records['types'];
+  /** In a workbook: where the table lies, and the header's last row. */
+  sheet?: SheetPlace & { row: number };
 }
 
 /** Some data rows. The first batch comes as soon as the header is known, even if no row follows. */
@@ -17,18 +21,24 @@ export interface Batch {
   /** Each row's place among all the records of the source, from 1. */
   numbers: number[];
   blanks: number[];
+  notes?: Note[];
+  /** In a workbook: where the table lies, and how many of `numbers` belong to earlier files. */
+  sheet?: SheetPlace & { rowsBefore: number };
 }
 
 /** Turns the records of a table's files into a header and data rows. */
 export async function* readRows(parts: Open[], plan: ReadPlan, read: Reader, limits: Limits): AsyncGenerator<Batch> {
   const { dialect } = plan;
   const headerRows = dialect.header === false ? [] : (dialect.headerRows ?? [1]).toSorted((a, b) => a - b);
+  const isSpaced = isDelimited(plan.format) || isWorkbook(plan.format);
   const commentRows = new Set(dialect.commentRows);
   const headerRecords: string[][] = [];
   let header: Header | undefined;
   let number = 0;
   /** How far comments and blank rows have pushed the header down. */
   let shift = 0;
+  let place: SheetPlace | undefined;
+  let notesOfHeader: Note[] | undefined;
 
   const settle = (settled: Header): Header => {
     if (settled.labels.length > limits.maxColumns)
@@ -36,21 +46,30 @@ export async function* readRows(parts: Open[], plan: ReadPlan, read: Reader, lim
     return settled;
   };
   const fromRecords = (): Header =>
-    settle({ labels: joinHeader(headerRecords, dialect.headerJoin ?? ' '), from: 'rows' });
+    settle({
+      labels: joinHeader(headerRecords, dialect.headerJoin ?? ' '),
+      from: 'rows',
+      sheet: place && { ...place, row: number },
+    });
 
   for (const [index, open] of parts.entries()) {
     /** The header records that a later part may still repeat. */
     let repeats = index > 0 ? [...headerRecords] : [];
-    for await (const { records, keys, geo } of read(open, plan, limits)) {
-      if (keys) header ??= settle({ labels: keys, from: 'keys', geo });
+    const rowsBefore = number;
+    for await (const { records, keys, geo, types, sheet, skipped = 0, notes } of read(open, plan, limits)) {
+      place = sheet;
+      number += skipped;
+      if (keys) header ??= settle({ labels: keys, from: 'keys', geo, types: parts.length === 1 ? types : undefined });
       const order = keys && index > 0 ? reordering(keys, header?.labels ?? []) : undefined;
       const batch = { rows: [] as unknown[][], numbers: [] as number[], blanks: [] as number[] };
       for (const record of records) {
         number++;
         const isDropped = record === null || (commentRows.size > 0 && commentRows.has(number));
-        const isBlank = !isDropped && record.every(isEmpty);
+        // Only in text and sheets is an empty row mere spacing. Elsewhere it is a row of missing values.
+        const mayBeBlank = !keys && (isSpaced || !header || record?.length === 0);
+        const isBlank = !isDropped && mayBeBlank && record.every(isEmpty);
         if (!header && headerRows.length > 0) {
-          if (number !== (headerRows[headerRecords.length] ?? 0) + shift) continue;
+          if (number < (headerRows[headerRecords.length] ?? 0) + shift) continue;
           if (isDropped || (isBlank && headerRows.length === 1)) shift++;
           else if (headerRecords.push(record.map(cellText)) === headerRows.length) header = fromRecords();
         } else if (isBlank) batch.blanks.push(number);
@@ -65,7 +84,8 @@ export async function* readRows(parts: Open[], plan: ReadPlan, read: Reader, lim
           batch.numbers.push(number);
         }
       }
-      if (header) yield { header, ...batch };
+      if (header) yield { header, ...batch, notes, sheet: sheet && { ...sheet, rowsBefore } };
+      else notesOfHeader = notes;
     }
   }
   if (!header) {
@@ -74,6 +94,7 @@ export async function* readRows(parts: Open[], plan: ReadPlan, read: Reader, lim
       rows: [],
       numbers: [],
       blanks: [],
+      notes: notesOfHeader,
     };
   }
 }

@@ -72,7 +72,8 @@ export function sniffDialect(head: string, whole: boolean, dialect: Dialect, nam
   return misfits;
 }
 
-function matchesIn(row: string[], names: string[]): number {
+/** How many of the names are among a row's cells. */
+export function matchesIn(row: string[], names: string[]): number {
   const wanted = new Set(names.map(looseLabel));
   return new Set(row.map(looseLabel).filter((label) => label !== '' && wanted.has(label))).size;
 }

@@ -10,6 +10,8 @@ export const READER_OF = {
   jsonl: 'jsonl',
   yaml: 'yaml',
   xlsx: 'xlsx',
+  xls: 'xls',
+  ods: 'ods',
   parquet: 'parquet',
 } as const satisfies Record<TableFormat, string>;
 
@@ -21,7 +23,11 @@ export function isDelimited(format: string): boolean {
   return format === 'csv' || format === 'tsv';
 }
 
+export function isWorkbook(format: string | undefined): format is 'xlsx' | 'xls' | 'ods' {
+  return format === 'xlsx' || format === 'xls' || format === 'ods';
+}
+
 /** The format has no text encoding, and its cells have types of their own. */
 export function isBinary(format: string): boolean {
-  return format === 'xlsx' || format === 'parquet';
+  return isWorkbook(format) || format === 'parquet';
 }

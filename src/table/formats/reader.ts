@@ -1,4 +1,6 @@
 import { type Limits, pastLimit } from '../../base/limits.ts';
+import type { FindingCode } from '../../model/finding.ts';
+import type { Field } from '../../model/schema.ts';
 import type { ReadPlan } from '../../model/table.ts';
 import { type Chunks, collect } from '../../source/bytes.ts';
 
@@ -12,6 +14,27 @@ export interface Records {
   keys?: string[];
   /** Set for GeoJSON and TopoJSON. */
   geo?: { format: 'geojson' | 'topojson'; crs?: string };
+  /** Each column's type, where the format declares it. */
+  types?: (Omit<Field, 'name'> | undefined)[];
+  /** Set for workbooks. */
+  sheet?: SheetPlace;
+  /** So many empty rows of a sheet come before these records. */
+  skipped?: number;
+  /** What the owner should know about how the file was read. */
+  notes?: Note[];
+}
+
+/** Where a table lies in its workbook. */
+export interface SheetPlace {
+  name: string;
+  /** From 0. */
+  firstColumn: number;
+}
+
+/** A warning. */
+export interface Note {
+  code: FindingCode;
+  message: string;
 }
 
 /** One for each table format. Readers run in the explorer too, so they use only what browsers have. */
@@ -22,6 +45,18 @@ export function wholeFile(open: Open, limits: Limits): Promise<Uint8Array<ArrayB
   return collect(open(), limits.maxDocumentSize, () =>
     pastLimit('The size of the document', 'maxDocumentSize', limits),
   );
+}
+
+/** Works something out once for a file, however many passes read it. */
+export function perFile<T, Rest extends unknown[]>(
+  make: (open: Open, ...rest: Rest) => T,
+): (open: Open, ...rest: Rest) => T {
+  const made = new WeakMap<Open, T>();
+  return (open, ...rest) => {
+    const value = made.get(open) ?? make(open, ...rest);
+    made.set(open, value);
+    return value;
+  };
 }
 
 /** Records in batches, so that the time limit and the browser both get a turn. */
