@@ -22,6 +22,7 @@ export function write(folder, files) {
 
 export const folderWith = (files = {}) => write(mkdtempSync(join(scratch, 'f-')), files);
 export const read = (...path) => readFileSync(join(...path), 'utf8');
+export const fixture = (path) => readFileSync(join(ROOT, 'test/fixtures', path));
 export const readJson = (...path) => JSON.parse(read(...path));
 
 export function filesIn(folder) {

@@ -14,7 +14,17 @@ export function xlsx(sheets) {
   };
   const row = (cells, at) =>
     `<row r="${at + 1}">${cells.map((value, column) => cell(value, `${'ABCDEFG'[column]}${at + 1}`)).join('')}</row>`;
-  const names = Object.keys(sheets);
+  return workbookOf(
+    Object.entries(sheets).map(([name, rows]) => [name, rows.map(row).join('')]),
+    'm/d/yyyy',
+  );
+}
+
+/** A workbook of one sheet, from the XML of its rows. Style 1 has the number format `pattern`. */
+export const sheetXml = (rows, pattern = 'General') => workbookOf([['Data', rows]], pattern);
+
+function workbookOf(sheets, pattern) {
+  const names = sheets.map(([name]) => name);
   const relations = [
     ...names.map(
       (_, at) =>
@@ -25,11 +35,11 @@ export function xlsx(sheets) {
   return zip({
     'xl/workbook.xml': `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONS}"><sheets>${names.map((name, at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="rId${at + 1}"/>`).join('')}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">${relations.join('')}</Relationships>`,
-    'xl/styles.xml': `<styleSheet xmlns="${MAIN}"><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
+    'xl/styles.xml': `<styleSheet xmlns="${MAIN}"><numFmts><numFmt numFmtId="164" formatCode="${pattern.replaceAll('"', '&quot;')}"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>`,
     ...Object.fromEntries(
-      names.map((name, at) => [
+      sheets.map(([, rows], at) => [
         `xl/worksheets/sheet${at + 1}.xml`,
-        `<worksheet xmlns="${MAIN}"><sheetData>${sheets[name].map(row).join('')}</sheetData></worksheet>`,
+        `<worksheet xmlns="${MAIN}"><sheetData>${rows}</sheetData></worksheet>`,
       ]),
     ),
   });

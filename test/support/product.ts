@@ -87,3 +87,5 @@ export async function scan(data, { schema, format = 'csv', dialect = {}, encodin
     cells: result.table?.preview.map(({ cells }) => cells),
   };
 }
+
+export const messagesOf = ({ findings }) => findings.map(({ message }) => message).join('\n');
