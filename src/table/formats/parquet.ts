@@ -1,30 +1,62 @@
-import { parquetMetadata, parquetReadObjects, parquetSchema } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
+import { parquetMetadata, parquetSchema, type SchemaTree } from 'hyparquet';
+import { isListLike } from 'hyparquet/src/schema.js';
 import { messageOf, ReadError } from '../../base/errors.ts';
-import { inBatches, type Reader, wholeFile } from './reader.ts';
+import type { Limits } from '../../base/limits.ts';
+import type { Field } from '../../model/schema.ts';
+import { columnsOf, isNested, type Page } from '../parquet/columns.ts';
+import { readingOf } from '../parquet/values.ts';
+import { perFile, type Reader, wholeFile } from './reader.ts';
 
-/** Parquet, one row group at a time. */
+const CELLS_IN_BATCH = 60_000;
+const NO_PAGE: Page = { length: 0, values: [] };
+
+const bytesOf = perFile((open, limits: Limits) => wholeFile(open, limits));
+
+/** Parquet. The file is held as it is stored, and decoded a page of each column at a time. */
 export const read: Reader = async function* (open, _plan, limits) {
-  const file = (await wholeFile(open, limits)).buffer;
+  const file = (await bytesOf(open, limits)).buffer;
   try {
     const metadata = parquetMetadata(file);
-    const keys = parquetSchema(metadata).children.map((child) => child.element.name);
-    yield { keys, records: [] };
-    let rowStart = 0;
+    const tree = parquetSchema(metadata);
+    const shared = { keys: tree.children.map(({ element }) => element.name), types: tree.children.map(typeOf) };
+    yield { ...shared, records: [] };
     for (const group of metadata.row_groups) {
-      const rowEnd = rowStart + Number(group.num_rows);
-      const rows = await parquetReadObjects({ file, metadata, compressors, rowStart, rowEnd });
-      yield* inBatches(rows, (row) => keys.map((key) => plain(row[key])), { keys });
-      rowStart = rowEnd;
+      for (const records of rowsOf(columnsOf(file, tree, group), Number(group.num_rows))) yield { ...shared, records };
     }
   } catch (error) {
-    throw new ReadError('failed', `The Parquet file cannot be read (${messageOf(error)}). Export it again.`);
+    throw new ReadError(
+      'failed',
+      `The Parquet file cannot be read (${messageOf(error)}). It may be cut off or damaged: export it again.`,
+    );
   }
 };
 
-function plain(value: unknown): unknown {
-  if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) return Number(value);
-  return value instanceof Uint8Array
-    ? btoa(Array.from(value, (byte) => String.fromCharCode(byte)).join(''))
-    : (value ?? null);
+function typeOf(column: SchemaTree): Omit<Field, 'name'> | undefined {
+  if (!isNested(column)) return readingOf(column.element).type;
+  if (column.element.logical_type?.type === 'VARIANT') return undefined;
+  return { type: isListLike(column) || column.element.repetition_type === 'REPEATED' ? 'array' : 'object' };
+}
+
+function* rowsOf(columns: Iterator<Page>[], count: number): Generator<unknown[][]> {
+  const cursors = columns.map((pages) => ({ pages, page: NO_PAGE, at: 0 }));
+  const size = Math.ceil(CELLS_IN_BATCH / Math.max(columns.length, 30));
+  const blank = new Array<unknown>(columns.length).fill(null);
+  for (let left = count; left > 0; left -= size) {
+    const rows = Array.from({ length: Math.min(size, left) }, () => blank.slice());
+    cursors.forEach((cursor, column) => {
+      let { page, at } = cursor;
+      for (const row of rows) {
+        while (at === page.length) {
+          const next = cursor.pages.next();
+          if (next.done) throw new Error('a column has fewer values than the table has rows');
+          page = next.value;
+          at = 0;
+        }
+        row[column] = page.values[page.codes ? (page.codes[at] ?? 0) : at];
+        at++;
+      }
+      Object.assign(cursor, { page, at });
+    });
+    yield rows;
+  }
 }
