@@ -1,31 +1,54 @@
 import { feature } from 'topojson-client';
 import { messageOf, ReadError } from '../../base/errors.ts';
 import { isObject, type JsonObject, listOf, own, textOf } from '../../base/json.ts';
+import { quote } from '../../base/text.ts';
 import type { ReadPlan } from '../../model/table.ts';
 import { isGeoJson } from '../types/geo.ts';
 import { inBatches, type Records } from './reader.ts';
 
-/** The features of a GeoJSON or TopoJSON document as rows: properties, then the geometry. Nothing for other JSON. */
+/** Learns the columns of some features: an id if they have one, their properties, and then the geometry. */
+export class FeatureShape {
+  readonly #names = new Set<string>();
+  #hasId = false;
+  #count = 0;
+
+  see(item: unknown): void {
+    this.#count++;
+    if (!isObject(item))
+      throw new ReadError('failed', `Feature ${this.#count} is ${quote(item)}, not an object. Remove it.`);
+    for (const name of Object.keys(propertiesOf(item))) this.#names.add(name);
+    this.#hasId ||= item.id !== undefined;
+  }
+
+  /** How the features of this document become rows. */
+  reader(plan: ReadPlan, document: JsonObject): Pick<Records, 'keys' | 'geo'> & { toRecord(item: unknown): unknown[] } {
+    const keys = [...this.#names];
+    const hasId = this.#hasId && !this.#names.has('id');
+    let geometry = plan.geometryColumn ?? 'geometry';
+    while (this.#names.has(geometry)) geometry = `_${geometry}`;
+    const crs = isObject(document.crs) && isObject(document.crs.properties) ? document.crs.properties.name : undefined;
+    return {
+      keys: [...(hasId ? ['id'] : []), ...keys, geometry],
+      geo: { format: document.type === 'Topology' ? 'topojson' : 'geojson', crs: textOf(crs) },
+      toRecord(item) {
+        const known = isObject(item) ? item : {};
+        const properties = propertiesOf(known);
+        const cells = keys.map((key) => own(properties, key) ?? null);
+        return [...(hasId ? [known.id ?? null] : []), ...cells, known.geometry ?? null];
+      },
+    };
+  }
+}
+
+/** The features of a whole GeoJSON or TopoJSON document as rows. Nothing for other JSON. */
 export function geoRecords(document: JsonObject, plan: ReadPlan): Iterable<Records> | undefined {
   const isTopology = document.type === 'Topology' && isObject(document.objects);
   if (!isTopology && !isGeoJson(document)) return undefined;
   const features = (isTopology ? layersOf(document) : [document]).flatMap(featuresOf);
-  const names = new Set(features.flatMap((item) => Object.keys(propertiesOf(item))));
-  const hasId = !names.has('id') && features.some((item) => item.id !== undefined);
-  let geometry = plan.geometryColumn ?? 'geometry';
-  while (names.has(geometry)) geometry = `_${geometry}`;
-  const keys = [...names];
-  const crs =
-    isObject(document.crs) && isObject(document.crs.properties) ? textOf(document.crs.properties.name) : undefined;
-  return inBatches(
-    features,
-    (item) => [
-      ...(hasId ? [item.id ?? null] : []),
-      ...keys.map((key) => own(propertiesOf(item), key) ?? null),
-      item.geometry ?? null,
-    ],
-    { keys: [...(hasId ? ['id'] : []), ...keys, geometry], geo: { format: isTopology ? 'topojson' : 'geojson', crs } },
-  );
+  const shape = new FeatureShape();
+  for (const item of features) shape.see(item);
+  const { toRecord, ...shared } = shape.reader(plan, document);
+  return inBatches(features, toRecord, shared);
 }
 
 function layersOf(topology: JsonObject): JsonObject[] {
@@ -37,8 +60,8 @@ function layersOf(topology: JsonObject): JsonObject[] {
   }
 }
 
-function featuresOf(item: JsonObject): JsonObject[] {
-  if (item.type === 'FeatureCollection') return listOf(item.features).filter(isObject);
+function featuresOf(item: JsonObject): unknown[] {
+  if (item.type === 'FeatureCollection') return listOf(item.features);
   return [item.type === 'Feature' ? item : { geometry: item }];
 }
 

@@ -6,6 +6,9 @@ import type { ReadPlan } from '../../model/table.ts';
 import { geoRecords } from './geo.ts';
 import { inBatches, type Records } from './reader.ts';
 
+/** A document that shows no sign of rows. That is a fault only where a table was promised. */
+export class NotATable extends ReadError {}
+
 /** JSON in which integers past 2^53 stay exact. */
 export function parseExact(text: string): unknown {
   if (!/(?:^|[^\d."])\d{16}/.test(text)) return JSON.parse(text);
@@ -43,7 +46,8 @@ export class RowShape {
     this.#count++;
     this.#kind ??= Array.isArray(item) ? 'array' : 'object';
     if (this.#kind === 'array' ? !Array.isArray(item) : !isObject(item)) {
-      throw new ReadError(
+      const Fault = this.#count === 1 || this.#kind === 'array' ? NotATable : ReadError;
+      throw new Fault(
         'failed',
         `Row ${this.#count} is ${quote(item)}, not an ${this.#kind}. The rows of a table are all arrays or all objects.`,
       );
@@ -68,7 +72,7 @@ function notRows(document: unknown, property: string | undefined): ReadError {
     lists[0] === undefined
       ? 'A table is a list of arrays or of objects.'
       : `If they are under ${quote(lists[0])}, set "dialect": {"property": ${quote(lists[0])}}.`;
-  return new ReadError(
+  return new NotATable(
     'failed',
     `The document has no list of rows ${property === undefined ? 'at its top' : `under ${quote(property)}`}. ${mend}`,
   );
