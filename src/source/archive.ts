@@ -1,24 +1,27 @@
-import { BlobReader, configure, type FileEntry, ZipReader } from '@zip.js/zip.js/lib/zip-core-native.js';
 import { createTarDecoder } from 'modern-tar';
 import { messageOf, ReadError } from '../base/errors.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
-import { quote, quoteAll } from '../base/text.ts';
+import { compressionOf, isCompression } from '../base/packing.ts';
+import { quote, quoteAll, suggestion } from '../base/text.ts';
 import type { Packing } from '../model/table.ts';
-import { capped, chunksOf } from './bytes.ts';
+import { type Chunks, capped, chunksOf, streamOf } from './bytes.ts';
+import { decompress } from './decompress.ts';
 import { impostorOf } from './impostor.ts';
+import { openZip, plainName, type ZipFiles } from './zip.ts';
 
 // This module also runs in the explorer, so it uses only what browsers have.
-configure({ useWebWorkers: false });
 
-interface Member {
-  name: string;
-  open(): AsyncIterable<Uint8Array>;
-}
+/** A tar has no index, so each member costs a pass over the archive. So many bytes of members are kept from the first. */
+const TAR_BYTES_KEPT = 128_000_000;
+const LITTER = /(?:^|\/)(?:__MACOSX\/|\.DS_Store$|\._)/;
 
-/** The bytes of a gzipped file, or of one member of an archive. Nothing is written to disk. */
+const listed = new WeakMap<Blob, Promise<ZipFiles>>();
+
+/** The bytes of a compressed file, or of one member of an archive. Nothing is written to disk. */
 export async function* unpack(blob: Blob, packing: Packing, limits: Limits): AsyncGenerator<Uint8Array> {
   try {
-    const chunks = packing.container === 'gz' ? chunksOf(gunzip(blob)) : readMember(blob, packing, limits);
+    const { container } = packing;
+    const chunks = isCompression(container) ? decompress(blob, container) : await openMember(blob, packing, limits);
     yield* capped(chunks, limits.maxUnpackedSize, () => pastLimit('The unpacked size', 'maxUnpackedSize', limits));
   } catch (error) {
     throw await explain(error, blob, packing);
@@ -27,103 +30,87 @@ export async function* unpack(blob: Blob, packing: Packing, limits: Limits): Asy
 
 /** The names of an archive's files. */
 export async function listMembers(blob: Blob, packing: Packing, limits: Limits): Promise<string[]> {
-  const names: string[] = [];
   try {
-    for await (const { name } of membersOf(blob, packing, limits)) names.push(name);
+    return [...(await filesIn(blob, packing, limits)).keys()];
   } catch (error) {
     throw await explain(error, blob, packing);
   }
-  return names;
 }
 
-/** Refuses a zip that unpacks to more than a document may hold. Counts real bytes, since stated sizes can lie. */
-export async function assertFitsInMemory(blob: Blob, limits: Limits): Promise<void> {
-  const name = limits.maxUnpackedSize < limits.maxDocumentSize ? 'maxUnpackedSize' : 'maxDocumentSize';
-  let total = 0;
-  for await (const member of membersOf(blob, { container: 'zip' }, limits)) {
-    for await (const chunk of member.open()) {
-      total += chunk.length;
-      if (total > limits[name]) throw pastLimit('The unpacked size', name, limits);
-    }
-  }
+/** An archive is listed once, however many of its members are read. */
+function filesIn(blob: Blob, packing: Packing, limits: Limits): Promise<ZipFiles> {
+  const list = async (): Promise<ZipFiles> => {
+    const files = await (packing.container === 'zip' ? openZip(blob, limits) : openTar(blob, packing, limits));
+    return new Map([...files].filter(([name]) => !LITTER.test(name)));
+  };
+  const files = listed.get(blob) ?? list();
+  listed.set(blob, files);
+  return files;
 }
 
-async function* readMember(blob: Blob, packing: Packing, limits: Limits): AsyncGenerator<Uint8Array> {
-  const names = packing.member === undefined ? await listMembers(blob, packing, limits) : [];
-  if (packing.member === undefined && names.length !== 1) {
+async function openMember(blob: Blob, packing: Packing, limits: Limits): Promise<Chunks> {
+  const files = await filesIn(blob, packing, limits);
+  if (packing.member === undefined && files.size !== 1) {
     throw new ReadError(
       'failed',
-      `The archive holds ${names.length} files (${quoteAll(names)}). Name one in the path, as in "archive.zip#table.csv".`,
+      `The archive holds ${files.size} files (${quoteAll([...files.keys()])}). Name one in the path, as in "archive.zip#table.csv".`,
     );
   }
-  const wanted = plainName(packing.member ?? names[0] ?? '');
-  for await (const member of membersOf(blob, packing, limits)) {
-    if (member.name === wanted) return yield* member.open();
-    names.push(member.name);
+  const wanted = plainName(packing.member ?? files.keys().next().value ?? '');
+  const open = files.get(wanted);
+  if (open) return open();
+  const names = [...files.keys()];
+  throw new ReadError(
+    'missing',
+    `The archive has no file ${quote(wanted)}. It holds ${quoteAll(names) || 'nothing'}.${suggestion(wanted, names.slice(0, 1000))}`,
+  );
+}
+
+async function openTar(blob: Blob, packing: Packing, limits: Limits): Promise<ZipFiles> {
+  async function* again(wanted: string): AsyncGenerator<Uint8Array> {
+    for await (const { name, body } of tarMembers(blob, packing, limits))
+      if (name === wanted) return yield* chunksOf(body);
   }
-  throw new ReadError('missing', `The archive has no file ${quote(wanted)}. It holds ${quoteAll(names) || 'nothing'}.`);
-}
-
-async function* membersOf(blob: Blob, { container }: Packing, limits: Limits): AsyncGenerator<Member> {
-  let count = 0;
-  for await (const member of container === 'zip' ? zipMembers(blob) : tarMembers(blob, container === 'tgz', limits)) {
-    if (++count > limits.maxArchiveMembers)
-      throw pastLimit('The number of files in the archive', 'maxArchiveMembers', limits);
-    if (member && !/(?:^|\/)(?:__MACOSX\/|\.DS_Store$|\._)/.test(member.name)) yield member;
+  const files: ZipFiles = new Map();
+  let room = TAR_BYTES_KEPT;
+  for await (const { name, size, body } of tarMembers(blob, packing, limits)) {
+    if (files.has(name)) continue;
+    const chunks: Uint8Array[] = [];
+    const isKept = size <= room;
+    if (isKept) {
+      room -= size;
+      for await (const chunk of chunksOf(body)) chunks.push(chunk.slice());
+    }
+    files.set(name, () => (isKept ? chunks : again(name)));
   }
+  return files;
 }
 
-async function* zipMembers(blob: Blob): AsyncGenerator<Member | undefined> {
-  // Names are only compared, never used as paths, so a hostile one does no harm.
-  for await (const entry of new ZipReader(new BlobReader(blob), {
-    filenameValidation: 'tolerant',
-  }).getEntriesGenerator()) {
-    yield entry.directory ? undefined : { name: plainName(entry.filename), open: () => inflate(entry) };
-  }
-}
-
-function inflate(entry: FileEntry): AsyncIterable<Uint8Array> {
-  let fail: (reason: unknown) => void;
-  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
-    start(controller) {
-      fail = (reason) => controller.error(reason);
-    },
-  });
-  entry.getData(writable, { checkSignature: true }).catch((error: unknown) => fail(error));
-  return chunksOf(readable);
-}
-
-async function* tarMembers(blob: Blob, gzipped: boolean, limits: Limits): AsyncGenerator<Member | undefined> {
-  let total = 0;
-  for await (const { header, body } of (gzipped ? gunzip(blob) : blob.stream()).pipeThrough(
-    createTarDecoder({ strict: true }),
-  )) {
+async function* tarMembers(
+  blob: Blob,
+  { container }: Packing,
+  limits: Limits,
+): AsyncGenerator<{ name: string; size: number; body: ReadableStream<Uint8Array> }> {
+  const compression = compressionOf(container);
+  const stream = compression ? streamOf(decompress(blob, compression)) : blob.stream();
+  let [count, total] = [0, 0];
+  for await (const { header, body } of chunksOf(stream.pipeThrough(createTarDecoder({ strict: true })))) {
     // Skipping a member still means unpacking it.
     total += header.size;
-    yield header.type === 'file' ? { name: plainName(header.name), open: () => chunksOf(body) } : undefined;
+    if (++count > limits.maxArchiveMembers)
+      throw pastLimit('The number of files in the archive', 'maxArchiveMembers', limits);
     if (total > limits.maxUnpackedSize) throw pastLimit('The unpacked size', 'maxUnpackedSize', limits);
+    if (header.type === 'file') yield { name: plainName(header.name), size: header.size, body };
     if (!body.locked) await body.cancel();
   }
 }
 
-function gunzip(blob: Blob): ReadableStream<Uint8Array> {
-  return blob.stream().pipeThrough(new DecompressionStream('gzip'));
-}
-
-function plainName(name: string): string {
-  return name
-    .replaceAll('\\', '/')
-    .replace(/^(?:\.\/)+/, '')
-    .normalize('NFC');
-}
-
 async function explain(error: unknown, blob: Blob, { container }: Packing): Promise<ReadError> {
   if (error instanceof ReadError) return error;
-
   const impostor = impostorOf(await blob.slice(0, 1024).text());
   const detail = messageOf(error) || messageOf(error instanceof Error ? error.cause : '');
   return new ReadError(
     'failed',
-    `The file ${impostor ?? `cannot be unpacked as ${container} (${detail}). It may be damaged, encrypted or of another kind.`}`,
+    `The file ${impostor ?? `cannot be unpacked as ${container} (${detail}). It may be cut off, damaged, encrypted or of another kind.`}`,
   );
 }

@@ -29,7 +29,7 @@ export async function collect(chunks: Chunks, limit: number, refuse: () => Error
 }
 
 /** A web stream's chunks. Not every browser can iterate one. */
-export async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+export async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
   const reader = stream.getReader();
   let open = true;
   try {
@@ -43,4 +43,19 @@ export async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenera
   } finally {
     if (open) await reader.cancel();
   }
+}
+
+/** Chunks as a web stream. Not every browser has `ReadableStream.from`. */
+export function streamOf(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await iterator.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    async cancel() {
+      await iterator.return?.();
+    },
+  });
 }

@@ -81,7 +81,19 @@ function rawDecoder(encoding: string, fatal: boolean): Decoder {
     });
   }
   const decoder = new TextDecoder(encoding, { fatal });
-  return (chunk) => decoder.decode(chunk, { stream: chunk !== undefined });
+  if (encoding.startsWith('utf')) return (chunk) => decoder.decode(chunk, { stream: chunk !== undefined });
+  // A program may start a file with UTF-8's mark, and another go on in a code page.
+  let start: Uint8Array | undefined = new Uint8Array();
+  return (chunk) => {
+    let bytes = chunk;
+    if (start) {
+      start = concat([start, chunk ?? new Uint8Array()]);
+      if (chunk && start.length < 3) return '';
+      bytes = start.subarray(start[0] === 0xef && start[1] === 0xbb && start[2] === 0xbf ? 3 : 0);
+      start = undefined;
+    }
+    return decoder.decode(bytes, { stream: true }) + (chunk ? '' : decoder.decode());
+  };
 }
 
 function inWholeUnits(wholeLength: (bytes: Uint8Array) => number, decodeWhole: (bytes: Uint8Array) => string): Decoder {

@@ -1,9 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { attempt, ReadError } from '../base/errors.ts';
 import { type Chunks, concat } from './bytes.ts';
-import { decode, decoderFor, encodingNamed } from './decode.ts';
+import { type Reading, rankCodePages } from './code-pages.ts';
+import { decode, decoderFor } from './decode.ts';
 
 const SAMPLE_BYTES = 32_000;
+/** A second code page within this factor of the best, as a logarithm, fits too. */
+const CLOSE = Math.log(30);
+/** A declared code page is doubted only when another is this much likelier. */
+const FAR = Math.log(1e6);
+/** U+FFFD, and UTF-8 that was once read as Windows-1252: "Ã¼" for "ü". */
+const SCARS = /\uFFFD|Ã[\xa1-\xbfŸœ–„‰]|â€[™œ“”žš¦]/;
 
 /** How well an encoding fits a file. */
 export interface Survey {
@@ -13,6 +20,10 @@ export interface Survey {
   badLine?: number;
   /** The encoding that reads the file best; `assumed` where that fits. */
   likely: string;
+  /** Another code page that fits about as well, and a word as each reads it. */
+  rival?: { encoding: string; ours: string; theirs: string };
+  /** Text that is valid, but shows letters lost in an earlier conversion. */
+  scar?: string;
 }
 
 /** The encoding that a byte order mark, or the zero bytes of UTF-16, give away. */
@@ -35,23 +46,24 @@ export async function surveyEncoding(open: () => Chunks, head: Uint8Array, decla
   const marked = markedEncoding(head);
   let assumed = declared ?? marked ?? 'utf-8';
   if (assumed === 'utf-16' || assumed === 'utf-32') assumed = marked?.startsWith(assumed) ? marked : `${assumed}le`;
-  const fits = await decodes(open, assumed);
+  const { fits, scar } = await decodes(open, assumed);
   if (marked && marked !== assumed) {
     const isOnlyBom = marked === 'utf-8' && assumed === 'ascii';
     return { assumed, likely: marked, badLine: isOnlyBom && fits ? undefined : 1 };
   }
-  if (fits && (assumed === 'utf-8' || assumed === 'ascii' || marked)) return { assumed, likely: assumed };
+  if (fits && (assumed === 'utf-8' || assumed === 'ascii' || marked)) return { assumed, likely: assumed, scar };
   const sample = await nonAsciiLines(open);
   if (assumed.startsWith('utf-') && assumed !== 'utf-8' && !marked && head.includes(10) && !head.includes(0)) {
     // Any even run of bytes decodes as UTF-16, but a real line end in it has a zero byte.
-    return { assumed, badLine: 1, likely: await guess(sample) };
+    return { assumed, badLine: 1, ...guess(sample) };
   }
-  if (fits) return { assumed, likely: sample.length > 0 && isUtf8(sample) ? 'utf-8' : assumed };
-  return {
-    assumed,
-    badLine: await firstBadLine(open, assumed),
-    likely: marked && marked !== 'utf-8' ? marked : await guess(sample),
-  };
+  if (fits)
+    return {
+      assumed,
+      likely: sample.length > 0 && isUtf8(sample) ? 'utf-8' : (farLikelier(sample, assumed) ?? assumed),
+    };
+  const badLine = await firstBadLine(open, assumed);
+  return { assumed, badLine, ...(marked && marked !== 'utf-8' ? { likely: marked } : guess(sample)) };
 }
 
 /** The text of a small file that declares no encoding, the encoding that it was read in, and the first line that it does not fit. */
@@ -76,13 +88,23 @@ async function eachChunk(open: () => Chunks, visit: (chunk: Uint8Array) => boole
   return !(ended instanceof ReadError) && ended;
 }
 
-async function decodes(open: () => Chunks, encoding: string): Promise<boolean> {
+async function decodes(open: () => Chunks, encoding: string): Promise<{ fits: boolean; scar?: string }> {
   const decoder = decoderFor(encoding, true);
-  try {
-    if (await eachChunk(open, (chunk) => decoder(chunk) !== undefined)) decoder();
+  let scar: string | undefined;
+  let before = '';
+  const look = (chunk?: Uint8Array): true => {
+    const text = decoder(chunk);
+    // Looking for single characters first is many times faster.
+    const mayHave = ['\uFFFD', 'Ã', 'â'].some((mark) => before.includes(mark) || text.includes(mark));
+    if (mayHave) scar ??= SCARS.exec(before + text)?.[0];
+    before = text.length >= 2 ? text.slice(-2) : (before + text).slice(-2);
     return true;
+  };
+  try {
+    if (await eachChunk(open, look)) look();
+    return { fits: true, scar };
   } catch (error) {
-    if (error instanceof TypeError) return false;
+    if (error instanceof TypeError) return { fits: false };
     throw error;
   }
 }
@@ -119,7 +141,18 @@ async function nonAsciiLines(open: () => Chunks): Promise<Uint8Array> {
   return concat([Uint8Array.from(sample), Uint8Array.from(telling ? line : [])]);
 }
 
-async function guess(sample: Uint8Array): Promise<string> {
+/** Any bytes are valid in most code pages, so only the words can show that the declared one is wrong. */
+function farLikelier(sample: Uint8Array, declared: string): string | undefined {
+  const [best, ...others] = rankCodePages(sample);
+  const ours = others.find(({ encoding }) => encoding === declared);
+  return best && ours && best.score - ours.score > FAR && differing(best, ours) >= 0 ? best.encoding : undefined;
+}
+
+function differing(one: Reading, other: Reading): number {
+  return one.words.findIndex((word, at) => word !== other.words[at]);
+}
+
+function guess(sample: Uint8Array): Pick<Survey, 'likely' | 'rival'> {
   const asUtf8 = decode(sample, 'utf-8');
   const broken = asUtf8.split('\uFFFD').length - 1;
   const sound = asUtf8.replace(/[\p{ASCII}\uFFFD]/gu, '').length;
@@ -130,25 +163,14 @@ async function guess(sample: Uint8Array): Promise<string> {
       /[\xc2-\xdf]$|[\xe0-\xf4][\x80-\xbf]{1,2}$/.test(String.fromCharCode(...sample.slice(-3))) &&
       (sample.at(-1) ?? 0) < 0xc6)
   )
-    return 'utf-8';
-  // Latin letters with accents stand alone among plain ones; other scripts come in runs.
-  const high = sample.filter((byte) => byte > 127).length;
-  const inRuns = sample.filter(
-    (byte, at) => byte > 127 && ((sample[at - 1] ?? 0) > 127 || (sample[at + 1] ?? 0) > 127),
-  ).length;
-  const isLatin = inRuns < high * 0.6 || high < 4;
-  const { analyse } = await import('chardet');
-  const ranked = analyse(sample).flatMap(({ name, confidence }) => {
-    const encoding = encodingNamed(name);
-    return encoding && !encoding.startsWith('utf') && encoding !== 'ascii' ? [{ encoding, confidence }] : [];
-  });
-  const western = ranked.find(({ encoding }) => encoding === 'windows-1252')?.confidence ?? 0;
-  const choice = ranked.find(({ encoding, confidence }) => {
-    const isLatinPage = /1250|1252|1254|1257|8859-(?:2|9)$/.test(encoding);
-    if (decode(sample, encoding).includes('\uFFFD')) return false;
-    // A few words prove little, so another Latin code page must beat the commonest one clearly.
-    if (isLatin) return isLatinPage ? high >= 20 && confidence > western * 1.5 + 5 : confidence >= 90;
-    return !isLatinPage && confidence >= 10;
-  });
-  return choice?.encoding ?? 'windows-1252';
+    return { likely: 'utf-8' };
+  const [best, ...others] = rankCodePages(sample);
+  if (!best) return { likely: 'windows-1252' };
+  const rival = others.find((other) => best.score - other.score < CLOSE && differing(best, other) >= 0);
+  if (!rival) return { likely: best.encoding };
+  const at = differing(best, rival);
+  return {
+    likely: best.encoding,
+    rival: { encoding: rival.encoding, ours: best.words[at] ?? '', theirs: rival.words[at] ?? '' },
+  };
 }

@@ -1,7 +1,7 @@
 import type { FindingLog } from '../base/findings.ts';
 import { counted, quote } from '../base/text.ts';
 import type { Copy } from './copy.ts';
-import { hashFiles } from './disk.ts';
+import { hashFiles, readChunks, readHead } from './disk.ts';
 
 const ALGORITHMS = ['md5', 'sha1', 'sha224', 'sha256', 'sha384', 'sha512'];
 
@@ -16,7 +16,7 @@ export function checkIntegrity(
   if (bytes !== undefined && bytes !== size) {
     log.error(
       'byte-count',
-      `The file has ${counted(size, 'byte')}, but "bytes" says ${bytes}. If it was changed on purpose, set "bytes": ${size}. Changed line ends cause this too.`,
+      `The file has ${counted(size, 'byte')}, but "bytes" says ${bytes}. If it was changed on purpose, set "bytes": ${size}.${cause(parts, bytes - size)}`,
     );
   }
   if (hash === undefined) return;
@@ -33,4 +33,22 @@ export function checkIntegrity(
       `The file's ${algorithm} hash is not the declared ${expected}. If it was changed on purpose, set "hash": "${prefix ? `${algorithm}:` : ''}${actual}".`,
     );
   }
+}
+
+/** Names the line ends or a byte order mark, if changing them back would give the declared size. */
+function cause(parts: Copy[], lacking: number): string {
+  const counts = { lineFeeds: 0, pairs: 0 };
+  let last = 0;
+  for (const { file, bytes } of parts) {
+    for (const chunk of readChunks(file, bytes)) {
+      for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1))
+        counts[(chunk[at - 1] ?? last) === 13 ? 'pairs' : 'lineFeeds']++;
+      last = chunk.at(-1) ?? 0;
+    }
+  }
+  const mend = 'Git does that unless a .gitattributes file says "* -text".';
+  if (lacking === counts.lineFeeds) return ` It is as if the line ends had been changed from CRLF to LF. ${mend}`;
+  if (lacking === -counts.pairs) return ` It is as if the line ends had been changed from LF to CRLF. ${mend}`;
+  const hasMark = parts.some(({ file }) => readHead(file, 3).toString() === '\uFEFF');
+  return lacking === -3 && hasMark ? ' It is as if a byte order mark had been added.' : '';
 }
