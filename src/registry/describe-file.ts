@@ -7,6 +7,7 @@ import { Place } from '../descriptor/place.ts';
 import { upgradeDialect } from '../descriptor/upgrade-resource.ts';
 import { validateAndPrune } from '../descriptor/validate.ts';
 import { examine } from '../ingest/examine.ts';
+import type { Field } from '../model/schema.ts';
 import { hashFiles } from '../source/disk.ts';
 import type { Scope } from '../source/paths.ts';
 import { ANY_FILE, type Sources } from '../source/sources.ts';
@@ -18,6 +19,7 @@ export async function describeFile(
   written: JsonObject,
   scope: Scope,
   sources: Sources,
+  warn: (message: string) => void,
 ): Promise<JsonObject> {
   const ref = fileRefOf(path, written);
   const { current: copy } = await sources.fetchIn(scope, ref.path, ANY_FILE);
@@ -44,6 +46,9 @@ export async function describeFile(
   if (stop) throw new ReadError('failed', stop.message);
   if (table?.columns.length === 0) throw new ReadError('failed', 'The file is empty: it has no header and no rows.');
 
+  // Once the schema is written the doubt is gone from the findings, so it is told now.
+  for (const { message } of findings.list) if (message.startsWith('Two readings') && !written.schema) warn(message);
+
   // An author's choice of algorithm stays.
   const prefix = /^(sha(?:1|256|512):)|^[0-9a-f]{32}$/i.exec(textOf(written.hash) ?? 'sha256:');
   const algorithm = prefix ? (prefix[1]?.toLowerCase() ?? '') : 'sha256:';
@@ -55,6 +60,11 @@ export async function describeFile(
     bytes: copy.bytes,
     hash: algorithm + (algorithm === 'sha256:' ? copy.sha256 : hashFiles(algorithm.replace(':', '') || 'md5', [copy])),
     dialect: table && Object.keys(table.plan.dialect).length > 0 ? table.plan.dialect : undefined,
-    schema: table && { fields: table.columns.map(({ inferred }) => inferred) },
+    schema: table && { fields: table.columns.flatMap(({ inferred }) => (inferred ? [asWritten(inferred)] : [])) },
   });
+}
+
+/** An inferred field as a descriptor spells it. */
+function asWritten({ unit, missingValues, ...field }: Field): JsonObject {
+  return compact({ ...field, unit: unit?.text, missingValues: missingValues?.map(({ value }) => value) });
 }

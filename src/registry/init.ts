@@ -14,7 +14,7 @@ import { describeFile } from './describe-file.ts';
 import { descriptorsIn, type Edit, editDescriptor } from './project.ts';
 import { DESCRIPTOR_FILE } from './save.ts';
 
-const DATA_FILES = '**/*.{csv,tsv,json,jsonl,ndjson,geojson,topojson,xlsx,parquet}{,.gz}';
+const DATA_FILES = '**/*.{csv,tsv,json,jsonl,ndjson,geojson,topojson,xlsx,xls,ods,parquet}{,.gz,.bz2,.xz,.zst}';
 const NOT_DATA = [
   '**/node_modules/**',
   '**/data_modules/**',
@@ -76,7 +76,11 @@ export async function initIn(inputs: string[], options: Checked, log: Log): Prom
       const found =
         listOf(written?.path).length > 1
           ? {}
-          : await attempt(() => describeFile(path, written ?? {}, { base: folder, trusted: 'any' }, sources));
+          : await attempt(() =>
+              describeFile(path, written ?? {}, { base: folder, trusted: 'any' }, sources, (doubt) =>
+                log.warn(`${withoutSecrets(path)}: ${doubt}`),
+              ),
+            );
       log.progress('Reading files', done + 1, paths.length);
       if (found instanceof ReadError) {
         log.warn(`${withoutSecrets(path)} was left out. ${found.message}`);
@@ -87,7 +91,7 @@ export async function initIn(inputs: string[], options: Checked, log: Log): Prom
         if (changes.length > 0) result.updated.push(path);
       } else {
         const resource = {
-          name: namer.take(slugify(fileNameOf(path).replace(/(?:\.\w+)?(?:\.gz|\.zip)?$/i, ''), 'data')),
+          name: namer.take(slugify(fileNameOf(path).replace(/(?:\.\w+)?(?:\.(?:gz|bz2|xz|zst|zip))?$/i, ''), 'data')),
           path: withoutSecrets(path),
           ...found,
         };

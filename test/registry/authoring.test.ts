@@ -6,7 +6,7 @@ import iconv from 'iconv-lite';
 import { add, init, remove } from '../../src/index.ts';
 import { fields, folderWith, read, readJson, simplePackage, write } from '../support/files.ts';
 import { PORTAL } from '../support/portal.ts';
-import { cli } from '../support/product.ts';
+import { cli, succeed } from '../support/product.ts';
 import { serve } from '../support/server.ts';
 
 const optionsIn = (cwd, more) => ({ cwd, onlyHosts: '127.0.0.1', cache: folderWith(), ...more });
@@ -113,4 +113,16 @@ test('remove takes out one version, and never guesses which', async () => {
   await assert.rejects(remove('p', optionsIn(cwd)), /p@2\.0\.0 \(two\), p@1\.0\.0 \(one\)/);
   await remove('p@1', optionsIn(cwd));
   assert.equal(read(cwd, 'catalog.csv'), 'url\ntwo\n');
+});
+
+test('init writes the spellings that it inferred, tells of a doubt, and its package is valid', async () => {
+  const folder = folderWith({ 'a.csv': 'n;fee;day\n5.602;1,50 €;01/02/2024\nk.A.;2,75 €;03/04/2024\n' });
+  const { stderr } = await succeed(cli(folder, ['init']));
+  assert.deepEqual(readJson(folder, 'datapackage.json').resources[0].schema.fields, [
+    { name: 'n', type: 'integer', groupChar: '.', missingValues: ['', 'k.A.'] },
+    { name: 'fee', type: 'number', decimalChar: ',', bareNumber: false, unit: '€' },
+    { name: 'day', type: 'string' },
+  ]);
+  assert.match(stderr, /a\.csv: Two readings fit "day"/);
+  await succeed(cli(folder, ['validate', '.', '--offline']));
 });
