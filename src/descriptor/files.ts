@@ -1,5 +1,6 @@
 import { type JsonObject, own, textOf } from '../base/json.ts';
 import { decodePath, extensionOf, fileNameOf } from '../base/links.ts';
+import { isCompression } from '../base/packing.ts';
 import type { Packing } from '../model/table.ts';
 
 /** A stored file, and how to get the wanted one out of it. */
@@ -30,6 +31,9 @@ const MEDIATYPES: Record<string, string> = {
   zip: 'application/zip',
   gz: 'application/gzip',
   tgz: 'application/gzip',
+  bz2: 'application/x-bzip2',
+  xz: 'application/x-xz',
+  zst: 'application/zstd',
   tar: 'application/x-tar',
   png: 'image/png',
   jpg: 'image/jpeg',
@@ -47,6 +51,7 @@ const SYNONYMS: Record<string, string> = {
   jpeg: 'jpg',
   text: 'txt',
   excel: 'xlsx',
+  xlsm: 'xlsx',
   pq: 'parquet',
   htm: 'html',
   markdown: 'md',
@@ -62,8 +67,19 @@ const CONTAINERS: Record<string, Packing['container']> = {
   tar: 'tar',
   tgz: 'tgz',
   'tar.gz': 'tgz',
+  bz2: 'bz2',
+  bzip2: 'bz2',
+  tbz2: 'tbz2',
+  'tar.bz2': 'tbz2',
+  xz: 'xz',
+  txz: 'txz',
+  'tar.xz': 'txz',
+  zst: 'zst',
+  zstd: 'zst',
+  tzst: 'tzst',
+  'tar.zst': 'tzst',
 };
-const ENDING = /(?:^|\.)(tar\.gz|tgz|tar|zip|gzip|gz)$/i;
+const ENDING = new RegExp(`(?:^|\\.)(${Object.keys(CONTAINERS).join('|').replaceAll('.', '\\.')})$`, 'i');
 
 /** The media type of a format that we know. */
 export function mediatypeOf(format: string | undefined): string | undefined {
@@ -81,8 +97,9 @@ export function fileRefOf(written: string, resource: JsonObject): FileRef {
   if (jar && inJar) return { path: jar, packing: { container: 'zip', member: inJar } };
   const [outer = '', fragment] = written.split(/#(.*)/s);
   const archive = containerIn(fileNameOf(outer)) ?? declared;
-  if (fragment && archive && archive !== 'gz')
-    return { path: outer, packing: { container: archive, member: decodePath(fragment.replace(/^path=/, '')) } };
+  // Frictionless names the member in a property of its own.
+  const member = fragment ? decodePath(fragment.replace(/^path=/, '')) : textOf(resource.innerpath);
+  if (member && archive && !isCompression(archive)) return { path: outer, packing: { container: archive, member } };
   const container = resource.compression === 'no' ? undefined : (containerIn(fileNameOf(written)) ?? declared);
   return container ? { path: written, packing: { container } } : { path: written };
 }

@@ -7,6 +7,7 @@ import { damageIn } from '../source/encoding.ts';
 import { pathProblem } from '../source/paths.ts';
 import { applyProfile, customProfileOf, type LoadDocument } from './custom-profile.ts';
 import { type DeclaredMetadata, languageOf, packageMetadataOf } from './metadata.ts';
+import { warnOfMisplaced } from './misplaced.ts';
 import type { Parsed } from './parse.ts';
 import { Place } from './place.ts';
 import { nameOf, type ResourceSpec, readResource, type Surroundings } from './resource.ts';
@@ -73,6 +74,7 @@ export async function readPackage(
   tidy(descriptor, languages, place);
   upgradePackage(descriptor, place, options.fileName === 'package.json');
   validateAndPrune(descriptor, 'package', place);
+  warnOfMisplaced(descriptor, 'package', place);
   const problem = typeof descriptor.image === 'string' && pathProblem(descriptor.image, false);
   if (problem)
     log.error(

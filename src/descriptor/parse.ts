@@ -71,13 +71,13 @@ async function parseJson(text: string, name: string): Promise<Omit<Parsed, 'enco
   const before = text.slice(0, fault.offset).trimEnd();
   const isTrailingComma = before.endsWith(',') && /[\]}]/.test(text[fault.offset] ?? '');
   const lines = text.slice(0, isTrailingComma ? before.length - 1 : fault.offset).split(/\r\n|\r|\n/);
-  const what = isTrailingComma
-    ? 'nothing follows this comma. Remove it'
-    : (JSON_FAULTS[printParseErrorCode(fault.error)] ?? 'this cannot be read. Mend it');
-  const near =
-    isTrailingComma || fault.length === 0
-      ? ''
-      : `, at ${quote(clip(text.slice(fault.offset, fault.offset + fault.length), 30))}`;
+  // Python writes these for a float that JSON cannot hold.
+  const unwritable = /^(?:-?Infinity|NaN)\b/.exec(text.slice(fault.offset, fault.offset + 10))?.[0];
+  let what = JSON_FAULTS[printParseErrorCode(fault.error)] ?? 'this cannot be read. Mend it';
+  if (isTrailingComma) what = 'nothing follows this comma. Remove it';
+  if (unwritable) what = `JSON has no such number. Write null, or "${unwritable.replace('Infinity', 'INF')}" in quotes`;
+  const token = unwritable ?? text.slice(fault.offset, fault.offset + fault.length);
+  const near = isTrailingComma || token === '' ? '' : `, at ${quote(clip(token, 30))}`;
   const message = `${name} is not valid JSON: line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}${near}: ${what}.`;
   if (lenient.length > 0) throw new SyntaxFault(message);
   // Through JSON again, so that a "__proto__" key cannot have left anything behind.
@@ -85,6 +85,7 @@ async function parseJson(text: string, name: string): Promise<Omit<Parsed, 'enco
 }
 
 async function parseYaml(text: string, name: string, limits: Limits): Promise<unknown> {
+  if (text.length > limits.maxYamlSize) throw pastLimit(`The size of ${name}`, 'maxYamlSize', limits);
   const yaml = await import('yaml');
   // The core schema leaves unquoted dates as text.
   const document = yaml.parseDocument(text, {

@@ -1,6 +1,6 @@
 import { attempt, ReadError } from '../base/errors.ts';
 import { compact, isObject, type JsonObject, listOf, own, stringsOf, textOf } from '../base/json.ts';
-import { decodePath, fileNameOf, hasScheme, isUrl } from '../base/links.ts';
+import { decodePath, fileNameOf, hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
 import { quote } from '../base/text.ts';
 import type { Metadata } from '../model/package.ts';
 import type { Dialect, Schema } from '../model/schema.ts';
@@ -8,8 +8,9 @@ import { isDelimited } from '../table/formats/index.ts';
 import { applyProfile, customProfileOf, type LoadDocument } from './custom-profile.ts';
 import { type FileRef, fileRefOf, formatOf, mediatypeOf } from './files.ts';
 import { metadataOf } from './metadata.ts';
+import { warnOfMisplaced } from './misplaced.ts';
 import { SyntaxFault } from './parse.ts';
-import type { Place } from './place.ts';
+import { Place } from './place.ts';
 import { DIALECT_KEYS } from './profiles.ts';
 import { readSchema } from './schema.ts';
 import { isSpatialFile } from './spatial.ts';
@@ -31,6 +32,7 @@ const KNOWN = [
   'dialect',
   'cache',
   'compression',
+  'innerpath',
   'require',
   'scheme',
 ];
@@ -86,6 +88,7 @@ export async function readResource(
   archive?: FileRef,
 ): Promise<ResourceSpec> {
   upgradeResource(resource, place);
+  warnOfMisplaced(resource, 'resource', place);
   if (resource.name === undefined || resource.name === '') {
     place[around.mayBeDraft || archive ? 'warn' : 'error'](`needs a "name". Add one, such as ${quote(name)}.`);
   }
@@ -216,6 +219,7 @@ async function dialectOf(resource: JsonObject, around: Surroundings, place: Plac
   if (!isObject(dialect)) return undefined;
   resource.dialect = dialect;
   upgradeDialect(dialect, here);
+  warnOfMisplaced(dialect, 'dialect', here);
   validateAndPrune(dialect, 'dialect', here);
   return Object.fromEntries(Object.entries(dialect).filter(([key]) => DIALECT_KEYS.includes(key)));
 }
@@ -229,6 +233,7 @@ async function schemaOf(
   if (resource.schema === undefined) return undefined;
   const here = place.at('schema');
   const { schemas } = around.descriptor;
+  const written = resource.schema;
   const isKey = typeof resource.schema === 'string' && isObject(schemas) && Object.hasOwn(schemas, resource.schema);
   if (isKey) here.old('the schema itself, or the path of a file that holds it,');
   const found = await follow(
@@ -250,5 +255,26 @@ async function schemaOf(
   )
     return undefined;
   adoptKeys(resource, schema, place);
+  const misnamed = schema.fields === undefined ? listOfFieldsIn(schema) : undefined;
+  if (misnamed !== undefined) {
+    const where = typeof written === 'string' ? `, in ${quote(withoutSecrets(written))},` : '';
+    new Place(place.log, here.path + where, place.resource).error(
+      `has its fields under ${quote(misnamed)}. Rename that to "fields".`,
+    );
+    schema.fields = schema[misnamed];
+    delete schema[misnamed];
+    tidy(schema, around.languages, here);
+  }
+  warnOfMisplaced(schema, 'schema', here);
   return { schema: readSchema(schema, around.namespaces, here), schemaLocation: found.location };
+}
+
+/** The key, such as "columns", under which a schema has what looks like its fields. */
+function listOfFieldsIn(schema: JsonObject): string | undefined {
+  const isField = (item: unknown): boolean =>
+    isObject(item) && typeof item.name === 'string' && item.path === undefined;
+  const isFields = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isField);
+  return Object.keys(schema).find(
+    (key) => !/^(?:licenses|contributors|sources|resources)$/.test(key) && isFields(schema[key]),
+  );
 }

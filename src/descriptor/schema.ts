@@ -14,6 +14,7 @@ import { STRING_FORMATS } from '../table/cast.ts';
 import { checksFor } from '../table/constraints.ts';
 import { temporalParser } from '../table/types/temporal.ts';
 import { extrasOf } from './extras.ts';
+import { warnOfMisplaced } from './misplaced.ts';
 import type { Place } from './place.ts';
 import { upgradeSchema } from './upgrade-schema.ts';
 import { validateAndPrune } from './validate.ts';
@@ -130,6 +131,7 @@ function picked(object: JsonObject, keys: string[]): JsonObject {
 
 function readField(written: JsonObject, namespaces: JsonObject, place: Place, isNested = false): Field {
   const type = (written.type ?? 'any') as FieldType;
+  warnOfMisplaced(written, 'field', place);
   const constraints: Constraints = isObject(written.constraints) ? picked(written.constraints, CONSTRAINTS) : {};
   const field: Field = compact({
     name: String(written.name ?? ''),

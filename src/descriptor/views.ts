@@ -82,7 +82,12 @@ export function readViews(written: unknown, resourceNames: string[]): View[] {
       const position = typeof wanted === 'number' ? wanted : resourceNames.indexOf(String(wanted));
       const resource = resourceNames[position] === undefined ? undefined : position;
       try {
-        const kind = String(view.specType ?? view.type ?? 'unnamed');
+        const kind = textOf(view.specType ?? view.type);
+        if (kind === undefined) {
+          const isInside = isObject(source) && source.specType !== undefined;
+          const mend = isInside ? 'It is inside "resources": move it up, with "spec".' : 'Add one, such as "simple".';
+          throw new Unsupported(`Its "specType" is missing. ${mend}`);
+        }
         if (!['simple', 'plot', 'table', 'Graph', 'Grid'].includes(kind))
           throw new Unsupported(`Views of the kind ${quote(kind)} are not drawn.`);
         if (view.transform ?? (isObject(source) && source.transform))

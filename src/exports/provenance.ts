@@ -1,5 +1,6 @@
 import { safeUrl } from '../base/links.ts';
 import { plainText } from '../base/markdown-text.ts';
+import { mediatypeOfPacking } from '../base/packing.ts';
 import { absoluteUrl } from '../base/site-paths.ts';
 import { clip, counted } from '../base/text.ts';
 import type { Contributor, DataFile, Package, Resource } from '../model/package.ts';
@@ -71,12 +72,6 @@ export interface Download {
 }
 
 export function downloadsOf({ slug, resources }: Package, site: string | undefined): Download[] {
-  const ofContainer = {
-    gz: 'application/gzip',
-    tgz: 'application/gzip',
-    tar: 'application/x-tar',
-    zip: 'application/zip',
-  };
   return resources.flatMap((resource) =>
     resource.files.flatMap((file) => {
       const url = absoluteUrl(file.href, slug, site);
@@ -89,7 +84,7 @@ export function downloadsOf({ slug, resources }: Package, site: string | undefin
               resource,
               file,
               url: strictUrl(url),
-              mediatype: file.packing ? ofContainer[file.packing.container] : (declared ?? 'application/octet-stream'),
+              mediatype: file.packing ? mediatypeOfPacking(file.packing) : (declared ?? 'application/octet-stream'),
             },
           ]
         : [];

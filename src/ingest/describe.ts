@@ -124,8 +124,8 @@ function described(entry: Entry, log: FindingLog, found?: Described['found'], re
     title,
     summary: clip(firstParagraph(declared?.description ?? '') || firstParagraph(body), 300),
     owner: ownerOf(entry.owner ?? declared?.owner, entry.url),
-    keywords: keywords
-      .filter((word, at) => keywords.findIndex((other) => other.toLowerCase() === word.toLowerCase()) === at)
+    keywords: [...Map.groupBy(keywords, (word) => word.toLowerCase()).values()]
+      .flatMap((same) => same.slice(0, 1))
       .slice(0, 100),
     modified: declared?.modified ?? dayOf(entry.last_updated),
   });

@@ -1,8 +1,10 @@
+import { recent } from '../base/concurrency.ts';
 import { attempt, ReadError } from '../base/errors.ts';
 import { FindingLog } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { extensionOf } from '../base/links.ts';
+import { isCompression } from '../base/packing.ts';
 import { quote, quoteAll } from '../base/text.ts';
 import { formatNamed } from '../descriptor/files.ts';
 import type { ResourceDetail } from '../model/package.ts';
@@ -10,7 +12,9 @@ import type { Field } from '../model/schema.ts';
 import type { Part } from '../source/copy.ts';
 import { checkIntegrity } from '../source/integrity.ts';
 import { listPart, openPart } from '../source/part.ts';
-import { isTableFormat } from '../table/formats/index.ts';
+import { isDelimited, isTableFormat } from '../table/formats/index.ts';
+import { NotATable } from '../table/formats/structured.ts';
+import type { KeySet } from '../table/keys.ts';
 import type { TableSource } from '../table/plan.ts';
 import type { Lookup } from '../table/row-check.ts';
 import { collectKeys, type Scan, type ScanOptions, scanTable } from '../table/scan.ts';
@@ -18,8 +22,13 @@ import { glimpseOf } from './glimpse.ts';
 import type { Examined, Job, Located } from './job.ts';
 
 const MEMBERS_SHOWN = 200;
-/** A JSON or YAML file that is not declared a table is tried as one only up to this size. */
+/** A JSON file that is not declared a table may hold so much besides a list of rows, and still be tried as one. */
 const LARGEST_GUESS = 30_000_000;
+/** These hold tables whatever the descriptor says, and we have no reader for them. */
+const UNREAD_TABLES = /^(?:arrow|feather|avro|orc|dta|sav|zsav|por|sas7bdat|xpt|xlsb|numbers|fods|dbf|mdb|accdb)$/;
+
+/** The keys of the tables that were last referred to. Many tables often refer to one. */
+const collected = new Map<string, Promise<KeySet>>();
 
 /** Checks one resource's bytes against what its descriptor says, and gathers what its page shows. */
 export async function examine(job: Job, limits: Limits): Promise<{ examined: Examined; detail: ResourceDetail }> {
@@ -44,7 +53,7 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
   else {
     const options = { limits, checkTime, views: job.views, languages: job.languages };
     scan = await scanIfTable({ ...job, format }, options, log);
-    const isUnreadable = job.isTable && isTableFormat(format);
+    const isUnreadable = scan?.fault !== undefined;
     if (!scan?.table && !isUnreadable) detail.glimpse = await glimpseOf(first, format, job.encoding, limits, log);
     if (!scan?.table && !isUnreadable && job.parts.some(({ oversize }) => oversize))
       log.unread(pastLimit('The size of the file', 'maxFileSize', limits));
@@ -72,7 +81,7 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
 /** The files in an archive, when neither a member nor a format says what is wanted from it. */
 async function membersOf({ parts: [part], format }: Located, limits: Limits): Promise<string[] | undefined> {
   const packing = part?.packing;
-  if (!part || !packing || packing.container === 'gz' || packing.member !== undefined || isTableFormat(format))
+  if (!part || !packing || isCompression(packing.container) || packing.member !== undefined || isTableFormat(format))
     return undefined;
   return listPart({ ...part, packing }, limits);
 }
@@ -92,37 +101,55 @@ function sourceOf({ parts, format, encoding, dialect, schema }: Located, limits:
 async function scanIfTable(job: Job, options: ScanOptions, log: FindingLog): Promise<Scan | undefined> {
   const source = sourceOf(job, options.limits);
   if (!source) {
-    if (job.isTable)
+    if (job.isTable || UNREAD_TABLES.test(job.format ?? ''))
       log.warn(
         'not-checked',
         `The rows were not checked, as datashelf does not read the format ${quote(job.format)}. Publish the table as CSV, xlsx or Parquet too.`,
       );
     return undefined;
   }
-  const isDocument = source.format === 'json' || source.format === 'yaml';
-  const isDeclared = job.isTable || source.format === 'csv' || source.format === 'tsv';
-  if (!isDeclared && isDocument && job.parts.some(({ bytes }) => bytes > LARGEST_GUESS)) return undefined;
+  const isDeclared = job.isTable || isDelimited(source.format);
   if (isDeclared && !job.dialectUnknown)
     return scanTable(source, { ...options, lookups: await lookupsFor(job, options, log) }, log);
+  return /^(?:jsonl?|yaml)$/.test(source.format) && !isDeclared
+    ? scanDocument(source, options, log)
+    : scanLeniently(source, options, log);
+}
 
-  // Nobody promised that these rows are sound, so what is wrong with them is no error.
+/** Nobody promised that these rows are sound, so what is wrong with them is no error. But they must be readable. */
+async function scanLeniently(source: TableSource, options: ScanOptions, log: FindingLog): Promise<Scan> {
   const aside = new FindingLog();
   const scan = await scanTable(source, options, aside);
-  const stop = aside.findings.list.find(({ code }) => code === 'source-error' || code === 'limit-reached');
-  if (stop && !isDocument && (scan.table || !/LFS|HTML/.test(stop.message))) log.warn(stop.code, stop.message);
-  if (!scan.table) return undefined;
-  const { columns, rows, plan, preview } = scan.table;
-  for (const row of preview) delete row.bad;
+  for (const row of scan.table?.preview ?? []) delete row.bad;
+  for (const { severity, code, message, row, field } of aside.findings.list) {
+    if (severity === 'warning') log.warn(code, message, { row, field });
+    else if (code === 'source-error' || code === 'encoding-error') log.error(code, message);
+    else log.warn('data-warning', message, { row, field });
+  }
+  return scan;
+}
+
+/** JSON or YAML that is not declared a table is shown as one only if it plainly is one. */
+async function scanDocument(source: TableSource, options: ScanOptions, log: FindingLog): Promise<Scan | undefined> {
+  const aside = new FindingLog();
+  const limits = { ...options.limits, maxDocumentSize: Math.min(options.limits.maxDocumentSize, LARGEST_GUESS) };
+  const scan = await scanLeniently(source, { ...options, limits }, aside);
+  const { table, fault } = scan;
+  const isOther = fault instanceof NotATable || /--max-document-size/.test(fault?.message ?? '');
+  // An error page in place of the file is reported with its preview.
+  if (fault && !table && !isOther && !/LFS|HTML/.test(fault.message))
+    log.warn(
+      fault.fault === 'limit' ? 'limit-reached' : 'not-checked',
+      `Any rows in it were not read. ${fault.message}`,
+    );
+  if (!table || isOther) return undefined;
+  const { columns, rows, plan, preview } = table;
   // Bare arrays have no header that we know of, and a list of deep objects is better read as a document.
-  const isNested =
-    columns.filter(({ inferred }) => inferred?.type === 'object' || inferred?.type === 'array').length * 2 >=
-    columns.length;
-  const isPoor =
-    plan.format === source.format &&
-    isDocument &&
-    !isDeclared &&
-    (!rows || isNested || preview[0]?.row !== 1 || aside.findings.list.length > 0);
-  return isPoor ? undefined : scan;
+  const nested = columns.filter(({ inferred }) => inferred?.type === 'object' || inferred?.type === 'array');
+  const isPoor = rows === 0 || nested.length * 2 >= columns.length || preview[0]?.row !== 1;
+  if (isPoor && !fault && plan.format === source.format && source.format !== 'jsonl') return undefined;
+  log.merge(aside.findings);
+  return scan;
 }
 
 async function lookupsFor({ references, schema }: Job, options: ScanOptions, log: FindingLog): Promise<Lookup[]> {
@@ -135,7 +162,14 @@ async function lookupsFor({ references, schema }: Job, options: ScanOptions, log
         options.limits,
       );
       if (!source) throw new ReadError('skipped', 'Its format is not one that datashelf reads.');
-      return collectKeys(source, key.reference.fields, like, { ...options, languages: target.languages });
+      const id = JSON.stringify([target, key.reference.fields, target.schema ? [] : like, options.limits]);
+      const collect = (): Promise<KeySet> =>
+        collectKeys(source, key.reference.fields, like, { ...options, languages: target.languages });
+      return recent(collected, 8, id, collect).catch((error: unknown) => {
+        // The next table has its own time limit.
+        collected.delete(id);
+        throw error;
+      });
     });
     if (values instanceof ReadError)
       log.warn(

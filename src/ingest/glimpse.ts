@@ -1,6 +1,6 @@
 import { attempt, ReadError } from '../base/errors.ts';
 import type { FindingLog } from '../base/findings.ts';
-import { tryJson } from '../base/json.ts';
+import { toJson, tryJson } from '../base/json.ts';
 import type { Limits } from '../base/limits.ts';
 import { clip } from '../base/text.ts';
 import type { Glimpse } from '../model/package.ts';
@@ -10,6 +10,7 @@ import { decode, encodingNamed } from '../source/decode.ts';
 import { decodeDetected, markedEncoding } from '../source/encoding.ts';
 import { impostorOf } from '../source/impostor.ts';
 import { openPart } from '../source/part.ts';
+import { parseExact } from '../table/formats/structured.ts';
 
 const BYTES_READ = 500_000;
 const LINES_SHOWN = 100;
@@ -71,8 +72,8 @@ export async function glimpseOf(
   }
   if (/\p{Cc}/u.test(text.slice(0, 2000).replace(/\s/g, ''))) return undefined;
   // JSON on one line is unreadable.
-  const json = format === 'json' && !fault && !text.trim().includes('\n') ? tryJson(text) : undefined;
-  if (json !== undefined && !/[[{]{200}/.test(text)) text = JSON.stringify(json, null, 2);
+  const isOneLine = format === 'json' && !fault && !text.trim().includes('\n') && !/[[{]{200}/.test(text);
+  if (isOneLine && tryJson(text) !== undefined) text = toJson(parseExact(text), 2);
   const shown = clip(text.split('\n', LINES_SHOWN).join('\n'), CHARACTERS_SHOWN);
   return { kind: 'text', text: shown, cut: !!fault || shown.length < text.trimEnd().length };
 }

@@ -2,12 +2,14 @@ import { ReadError } from '../base/errors.ts';
 import { compact } from '../base/json.ts';
 import { pastLimit } from '../base/limits.ts';
 import { hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import { quote, quoteAll } from '../base/text.ts';
 import type { FileRef } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { Resource } from '../model/package.ts';
 import type { Copy, Part, Want } from '../source/copy.ts';
 import { readHead } from '../source/disk.ts';
 import { impostorOf } from '../source/impostor.ts';
+import { nearbyFile } from '../source/nearby.ts';
 import { assertSafe, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
 import { ANY_FILE, type Sources } from '../source/sources.ts';
@@ -84,9 +86,33 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
         readFrom: { kind: 'stale', date: stale.date },
       };
   }
-  const faults = tries.flatMap(({ fetched }) => faultIn(fetched) ?? []);
+  const faults = tries.flatMap(({ refs, fetched }) => faultOfAll(refs, fetched) ?? []);
   // The data is not known to be gone while one place has not been tried.
   const fault = faults.find((each) => each.fault === 'skipped') ?? faults[0];
-  if (fault) throw fault;
-  return undefined;
+  if (!fault) return undefined;
+  const [first] = spec.places[0] ?? [];
+  const isOnDisk = first && !isUrl(scope.base) && !hasScheme(first.path) && scope.archive === undefined;
+  const near =
+    isOnDisk && fault.fault === 'missing' && spec.places[0]?.length === 1 && nearbyFile(scope.base, first.path);
+  if (!near) throw fault;
+  throw new ReadError(
+    'missing',
+    `The file ${quote(first.path)} does not exist, but ${quote(near)} does. A path starts from the descriptor's folder: write that.`,
+  );
+}
+
+/** One fault for a resource's files, which names each that could not be had. */
+function faultOfAll(refs: FileRef[], fetched: Fetched[]): ReadError | undefined {
+  const [first, ...others] = refs.flatMap(({ path }, at) => {
+    const { current } = fetched[at] ?? {};
+    return current instanceof ReadError ? [{ path: withoutSecrets(path), fault: current }] : [];
+  });
+  if (!first || others.length === 0) return first?.fault;
+  return new ReadError(
+    first.fault.fault,
+    `${first.fault.message} Also not to be had: ${quoteAll(
+      others.map(({ path }) => path),
+      50,
+    )}.`,
+  );
 }

@@ -23,6 +23,7 @@ const RESULT_LIMITS = [
   'maxCellLength',
   'maxColumns',
   'maxYamlAliases',
+  'maxYamlSize',
 ] as const;
 
 export interface Checked {

@@ -1,5 +1,6 @@
 import { compact, isObject, type JsonObject, listOf } from '../base/json.ts';
 import { encodePath, isUrl, withoutSecrets } from '../base/links.ts';
+import { isCompression } from '../base/packing.ts';
 import { withoutPrivate } from '../descriptor/extras.ts';
 import { withStandardName } from '../descriptor/licences.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
@@ -72,7 +73,7 @@ function servedResource(spec: ResourceSpec, resource: Resource, relations: Relat
     type: own.type ?? (spec.isTable ? 'table' : undefined),
     path: isInline || paths.length === 0 ? undefined : paths.length === 1 ? paths[0] : paths,
     format: isInline ? own.format : resource.format,
-    compression: container === 'gz' || container === 'zip' ? container : undefined,
+    compression: isCompression(container) || container === 'zip' ? container : undefined,
     encoding: spec.encoding ?? detected,
     bytes: spec.bytes ?? only?.bytes,
     hash: spec.hash ?? (only?.sha256 && `sha256:${only.sha256}`),

@@ -1,3 +1,4 @@
+import { fieldOf } from '../base/fields.ts';
 import type { Package, Resource } from '../model/package.ts';
 import type { Field } from '../model/schema.ts';
 import type { Packing, ReadPlan } from '../model/table.ts';
@@ -29,8 +30,8 @@ export function explorerSetup(
     plan: table.plan,
     fields: table.columns.map((column) => {
       const { title, description, example, rdfType, constraints, categories, extras, item, properties, ...cast } =
-        (schema?.fields[column.field ?? -1] ?? column.inferred) as Field;
-      return { ...cast, name: column.label, missingValues: cast.missingValues ?? schema?.missingValues };
+        fieldOf(column, schema);
+      return { ...cast, name: column.label };
     }),
   };
 }

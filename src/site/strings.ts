@@ -174,6 +174,14 @@ export const STRINGS = {
   'figure.values': 'values',
   'figure.map': 'Map',
   'figure.thinned': 'Thinned for drawing.',
+  'figure.without.measures': 'It leaves out {n} of {total} numeric columns.',
+  'figure.without.unreadable':
+    'It leaves out {n} cell that is not a number.|It leaves out {n} cells that are not numbers.',
+  'figure.without.impossible':
+    'It leaves out {n} point with impossible coordinates.|It leaves out {n} points with impossible coordinates.',
+  'figure.without.placeless':
+    'It leaves out {n} row without usable coordinates.|It leaves out {n} rows without usable coordinates.',
+  'figure.without.sampled': 'It is drawn from an even sample, which leaves out {n} of {total} rows.',
   'figure.projected': 'The coordinates are not longitude and latitude, so there is no outline of the world.',
   'figure.outline': 'Outline: Natural Earth.',
   'figure.undrawn': 'This view is not drawn.',
@@ -221,6 +229,7 @@ export const STRINGS = {
   'finding.cache-used': 'Cached copy read',
   'finding.detected-setting': 'Setting detected',
   'finding.blank-row': 'Blank row',
+  'finding.data-warning': 'The data deserves a look',
   'finding.old-spelling': 'Old spelling',
   'finding.descriptor-warning': 'The descriptor could be better',
   'finding.duplicate-id': 'Identifier used twice',

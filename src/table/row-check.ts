@@ -1,15 +1,19 @@
+import { fieldOf } from '../base/fields.ts';
 import type { FindingLog } from '../base/findings.ts';
 import { counted, quote, quoteAll } from '../base/text.ts';
 import type { FindingCode } from '../model/finding.ts';
 import type { Field, ForeignKey, Schema } from '../model/schema.ts';
 import type { Column, ReadPlan } from '../model/table.ts';
+import { Adviser } from './advice.ts';
 import { type CellReader, cellReader, type Value } from './cast.ts';
-import { castCause } from './causes.ts';
-import { fieldOf } from './columns.ts';
+import { textIn } from './cell-text.ts';
+import type { Matched } from './columns.ts';
 import { type Check, checksFor } from './constraints.ts';
 import { KeySet, keyOf, tupleKey } from './keys.ts';
-import type { Header } from './rows.ts';
+import type { Batch, Header } from './rows.ts';
 import { type Profile, profileFor } from './stats/profile.ts';
+import { isTyped } from './typed-cell.ts';
+import { cellName } from './workbook/workbook.ts';
 
 /** A foreign key with the values that it may take. */
 export interface Lookup {
@@ -28,7 +32,14 @@ interface Lane {
   checks: Check[];
   seen: KeySet | undefined;
   profile: Profile;
+  /** Made at its first bad cell. */
+  adviser?: Adviser;
+  /** Set when it holds another field's column: the one cause of all that is wrong with its cells. */
+  misplaced?: string;
 }
+
+/** What is wrong with a row's cells, by position. It is worded once the whole table has been read. */
+export type Marks = Map<number, () => string>;
 
 interface KeyRule {
   code: FindingCode;
@@ -43,22 +54,26 @@ export class RowCheck {
   readonly values: (Value | null | undefined)[];
   /** Rows that have more or fewer cells than the header. */
   ragged = 0;
+  /** Where the rows at hand lie in a workbook. */
+  sheet: Batch['sheet'];
   readonly #lanes: Lane[];
   readonly #keys: KeyRule[];
   readonly #log: FindingLog;
   readonly #keyed: boolean;
+  readonly #plan: ReadPlan;
   #row = 0;
-  #marks: Record<number, string> | undefined;
+  #marks: Marks | undefined;
 
   constructor(
     header: Header,
-    columns: Column[],
+    { columns, shift }: Matched,
     schema: Schema | undefined,
     plan: ReadPlan,
     lookups: Lookup[],
     log: FindingLog,
   ) {
     this.#log = log;
+    this.#plan = plan;
     this.#keyed = header.from === 'keys';
     this.#lanes = columns.map((column) => {
       const field = fieldOf(column, schema);
@@ -72,6 +87,10 @@ export class RowCheck {
         checks: checksFor(field),
         seen: field.constraints?.unique ? new KeySet() : undefined,
         profile: profileFor(field, columns.length),
+        misplaced:
+          shift && column.label !== field.name
+            ? `The column ${quote(column.label)} stands in the place of ${quote(field.name)}, and was checked as that. ${shift}`
+            : undefined,
       };
     });
     this.values = columns.map(() => null);
@@ -82,8 +101,13 @@ export class RowCheck {
     return this.#lanes.map((lane) => lane.profile);
   }
 
-  /** Checks a row. What is wrong with its cells goes into `marks`, if given, by position. */
-  check(cells: unknown[], row: number, marks?: Record<number, string>): void {
+  /** The advisers that have mends to try, by the position of their column. */
+  get advisers(): { at: number; adviser: Adviser }[] {
+    return this.#lanes.flatMap(({ adviser }, at) => (adviser?.isTrying ? [{ at, adviser }] : []));
+  }
+
+  /** Checks a row. What is wrong with its cells goes into `marks`, if given. */
+  check(cells: unknown[], row: number, marks?: Marks): void {
     this.#row = row;
     this.#marks = marks;
     const lanes = this.#lanes;
@@ -108,9 +132,18 @@ export class RowCheck {
     }
   }
 
-  #report(code: FindingCode, columns: number[], field: string | undefined, message: () => string): void {
-    this.#log.error(code, message, { row: this.#row, field });
-    if (this.#marks) for (const at of columns) this.#marks[at] ??= message();
+  /** `column` is the cell's own in a sheet, where that is not the table's. */
+  #report(code: FindingCode, columns: number[], field: string | undefined, fault: () => string, column?: number): void {
+    const { sheet } = this;
+    const row = this.#row;
+    const [first = 0] = columns;
+    const message = (): string => {
+      const place = sheet && cellName(sheet.name, column ?? sheet.firstColumn + first, row - sheet.rowsBefore);
+      const misplaced = columns.map((at) => this.#lanes[at]?.misplaced).find(Boolean);
+      return (place ? `${place}: ` : '') + (misplaced ?? fault());
+    };
+    this.#log.error(code, message, { row, field });
+    for (const at of this.#marks ? columns : []) if (!this.#marks?.has(at)) this.#marks?.set(at, message);
   }
 
   #absent({ field, profile }: Lane, at: number, length: number): null | undefined {
@@ -137,15 +170,18 @@ export class RowCheck {
     );
   }
 
-  #miscast({ field, declared, profile }: Lane, at: number, cell: unknown): void {
+  #miscast(lane: Lane, at: number, cell: unknown): void {
+    const { field, declared, profile, misplaced, adviser = new Adviser(field, this.#plan) } = lane;
     profile.bad++;
+    lane.adviser = adviser;
     if (!declared) return;
+    if (!misplaced) adviser.propose(cell);
     const kind = field.type === 'string' && field.format ? field.format : field.type;
     this.#report(
       'type-error',
       [at],
       field.name,
-      () => `${quote(cell)} in ${quote(field.name)} is not a valid ${kind}. ${castCause(cell, field)}`,
+      () => `${quoteCell(cell, field)} in ${quote(field.name)} is not a valid ${kind}. ${adviser.advise(cell)}`,
     );
   }
 
@@ -157,7 +193,7 @@ export class RowCheck {
           'constraint-error',
           [at],
           field.name,
-          () => `${quote(cell)} in ${quote(field.name)} ${fault}. ${constraintMend(cell, field)}`,
+          () => `${quoteCell(cell, field)} in ${quote(field.name)} ${fault}. ${constraintMend(cell, field)}`,
         );
     }
     if (seen && !seen.add(keyOf(value))) {
@@ -166,15 +202,22 @@ export class RowCheck {
         [at],
         field.name,
         () =>
-          `${quote(cell)} is in an earlier row too, but ${quote(field.name)} must be unique. Remove or correct one of the rows.`,
+          `${quoteCell(cell, field)} is in an earlier row too, but ${quote(field.name)} must be unique. Remove or correct one of the rows.`,
       );
     }
   }
 
   #overhang(cells: unknown[]): void {
     const width = this.#lanes.length;
-    if (!this.#keyed) this.ragged++;
+    if (!this.#keyed && !this.sheet) this.ragged++;
     for (let at = width; at < cells.length; at++) {
+      const cell = cells[at];
+      if (isTyped(cell) && cell.form === 'stray') {
+        const fault = (): string =>
+          `${quote(cell.text)} lies outside the table. Clear the cell, or move it to another sheet.`;
+        this.#report('extra-cell', [at], undefined, fault, cell.column);
+        continue;
+      }
       const mend =
         cells[at] === ''
           ? 'Remove the delimiter at the end of the row.'
@@ -192,6 +235,13 @@ export class RowCheck {
     const field = columns.length === 1 ? this.#lanes[columns[0] as number]?.field.name : undefined;
     this.#report(code, columns, field, () => describe(quoteAll(columns.map((at) => cells[at]))));
   }
+}
+
+/** A typed number is quoted as a number, and any other typed cell as its text. */
+function quoteCell(cell: unknown, field: Field): string {
+  if (!isTyped(cell)) return quote(cell);
+  const text = textIn(field, cell);
+  return field.type !== 'string' && /^-?[\d.]+$/.test(text) ? text : quote(text);
 }
 
 function constraintMend(cell: unknown, field: Field): string {

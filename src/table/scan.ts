@@ -1,21 +1,22 @@
 import { attempt, ReadError } from '../base/errors.ts';
+import { fieldOf } from '../base/fields.ts';
 import { FindingLog } from '../base/findings.ts';
-import { isObject } from '../base/json.ts';
 import type { Limits } from '../base/limits.ts';
 import { clip, quoteAll } from '../base/text.ts';
 import type { ChartSpec, Figure, TableView, Undrawn } from '../model/figure.ts';
 import type { Field } from '../model/schema.ts';
 import type { Column, PreviewRow, ReadPlan, TableDetail } from '../model/table.ts';
 import { cellReader } from './cast.ts';
-import { cellText } from './cell-text.ts';
-import { fieldOf, matchColumns } from './columns.ts';
+import { shownText } from './cell-text.ts';
+import { type Matched, matchColumns } from './columns.ts';
 import { FigureMaker } from './figures/maker.ts';
 import { loadReader } from './formats/load.ts';
-import { TypeGuess } from './infer.ts';
+import { inferFields, type Readable } from './infer/table.ts';
 import { KeySet, tupleKey } from './keys.ts';
 import { planReading, type TableSource } from './plan.ts';
-import { type Lookup, positionsOf, RowCheck } from './row-check.ts';
-import { type Batch, type Header, readRows } from './rows.ts';
+import { type Lookup, type Marks, positionsOf, RowCheck } from './row-check.ts';
+import { type Batch, readRows } from './rows.ts';
+import { cellName } from './workbook/workbook.ts';
 
 export const PREVIEW_ROWS = 50;
 const PREVIEW_CELL_LENGTH = 2000;
@@ -36,6 +37,8 @@ export interface Scan {
   figures: Figure[];
   /** The coordinate system that a GeoJSON file names. */
   crs?: string;
+  /** Why the table was not read to its end. */
+  fault?: ReadError;
 }
 
 /** Reads a table to its end: findings go to `log`, and the row count, statistics, preview and figures come back. */
@@ -43,123 +46,129 @@ export async function scanTable(source: TableSource, options: ScanOptions, log: 
   const plans = await attempt(() => planReading(source, options.limits, log));
   if (plans instanceof ReadError) {
     log.unread(plans);
-    return { views: [], figures: [] };
+    return { views: [], figures: [], fault: plans };
   }
-  const scan = await pass(source, plans.verdict, options, log);
-  if (JSON.stringify(plans.readable) === JSON.stringify(plans.verdict)) return scan;
+  const { shift, ...verdict } = await pass(source, plans.verdict, options, log);
+  const isAsDeclared = JSON.stringify(plans.readable) === JSON.stringify(plans.verdict);
+  if (isAsDeclared && !shift) return verdict;
   // The faults of this second reading are not the verdict's, and only mark cells of the preview.
-  return pass(source, plans.readable, options, new FindingLog());
+  const { shift: _, ...readable } = await pass(source, plans.readable, options, new FindingLog(), true);
+  return readable;
 }
 
-async function* batchesOf(
+/** Reads a table's header, and pairs it with the schema. `byLabel` follows columns that have moved. */
+async function openTable(
   source: TableSource,
   plan: ReadPlan,
-  { limits, checkTime }: ScanOptions,
-): AsyncGenerator<Batch> {
-  let rows = 0;
-  for await (const batch of readRows(source.parts, plan, await loadReader(plan.format), limits)) {
-    if (rows >= PREVIEW_ROWS) checkTime?.();
-    rows += batch.rows.length;
-    yield batch;
+  { limits, checkTime, languages = [] }: ScanOptions,
+  log: FindingLog,
+  byLabel: boolean,
+): Promise<Readable & Matched> {
+  const { schema, parts } = source;
+  const read = await loadReader(plan.format);
+  async function* batches(): AsyncGenerator<Batch> {
+    let rows = 0;
+    for await (const batch of readRows(parts, plan, read, limits)) {
+      if (rows >= PREVIEW_ROWS) checkTime?.();
+      rows += batch.rows.length;
+      yield batch;
+    }
   }
+  for await (const { header } of batches()) {
+    let matched = matchColumns(header, schema, languages, log);
+    if (byLabel && matched.shift && schema)
+      matched = matchColumns(header, { ...schema, fieldsMatch: 'equal' }, languages, log);
+    return { header, schema, plan, batches, ...matched };
+  }
+  throw new ReadError('failed', 'The file has no header.');
 }
 
-async function pass(source: TableSource, plan: ReadPlan, options: ScanOptions, log: FindingLog): Promise<Scan> {
-  const { schema } = source;
-  const preview: PreviewRow[] = [];
+async function pass(
+  source: TableSource,
+  plan: ReadPlan,
+  options: ScanOptions,
+  log: FindingLog,
+  byLabel = false,
+): Promise<Scan & Pick<Matched, 'shift'>> {
+  const opened = await attempt(() => openTable(source, plan, options, log, byLabel));
+  if (opened instanceof ReadError) {
+    log.unread(opened);
+    return { views: [], figures: [], fault: opened };
+  }
+  const { header, columns, schema, shift } = opened;
+  await inferFields(opened, log);
+  const check = new RowCheck(header, opened, schema, plan, options.lookups ?? [], log);
+  const maker = new FigureMaker(columns, schema, options.views ?? [], header.geo);
+  const first: { row: number; cells: unknown[]; marks: Marks }[] = [];
   let rows = 0;
-  let state: { header: Header; columns: Column[]; check: RowCheck; maker: FigureMaker } | undefined;
   const fault = await attempt(async () => {
-    for await (const batch of batchesOf(source, plan, options)) {
-      if (!state) {
-        const { header } = batch;
-        const columns = matchColumns(header, schema, options.languages ?? [], log);
-        await inferFields(columns, source, plan, options);
-        const maker = new FigureMaker(columns, schema, options.views ?? [], header.geo);
-        state = {
-          header,
-          columns,
-          check: new RowCheck(header, columns, schema, plan, options.lookups ?? [], log),
-          maker,
-        };
-      }
-      const { check, maker, header } = state;
-      let blank = 0;
-      // In the order of the rows, so that the findings do not depend on where a batch ends.
-      const warnOfBlanks = (before: number): void => {
-        while (blank < batch.blanks.length && (batch.blanks[blank] as number) < before) {
-          log.warn('blank-row', 'The row is blank, and was skipped. Remove it.', { row: batch.blanks[blank++] });
-        }
-      };
+    for await (const batch of opened.batches()) {
+      const warnOfBlanks = blankWarner(batch, log);
+      check.sheet = batch.sheet;
       for (let at = 0; at < batch.rows.length; at++) {
         const cells = batch.rows[at] as unknown[];
         const row = batch.numbers[at] as number;
-        const marks = rows++ < PREVIEW_ROWS ? {} : undefined;
+        const marks: Marks | undefined = rows++ < PREVIEW_ROWS ? new Map() : undefined;
         warnOfBlanks(row);
         check.check(cells, row, marks);
         maker.see(check.values, cells);
-        if (marks) preview.push(previewRow(cells, row, marks, header));
+        if (marks) first.push({ row, cells, marks });
       }
       warnOfBlanks(Number.POSITIVE_INFINITY);
+      for (const { code, message } of batch.notes ?? []) log.warn(code, message);
     }
   });
   if (fault) log.unread(fault);
-  if (!state) return { views: [], figures: [] };
+  await tryMends(opened, check);
 
-  const { header, columns, check, maker } = state;
+  const fields = columns.map((column) => fieldOf(column, schema));
   const ofArrays = /^(?:jsonl?|yaml)$/.test(plan.format) && header.from !== 'keys';
   const dialect = ofArrays ? { ...plan.dialect, itemType: 'array' as const } : plan.dialect;
   const table: TableDetail = {
     plan: { ...plan, dialect, format: header.geo?.format ?? plan.format },
     columns,
-    preview,
+    preview: first.map(({ row, cells, marks }) => previewRow(row, cells, marks, fields)),
   };
   // Figures of part of a table would pass for figures of the whole.
-  if (fault) return { table, views: [], figures: [] };
+  if (fault) return { table, views: [], figures: [], fault, shift };
   table.rows = rows;
   check.profiles.forEach((profile, at) => {
     (columns[at] as Column).stats = profile.finish();
   });
-  return { table, crs: header.geo?.crs, ...maker.finish(check.ragged > rows / 2) };
+  return { table, crs: header.geo?.crs, shift, ...maker.finish(check.ragged > rows / 2, rows) };
 }
 
-function previewRow(cells: unknown[], row: number, marks: Record<number, string>, header: Header): PreviewRow {
-  const texts = cells.slice(0, header.labels.length + 20).map((cell, at) => {
-    const isGeometry = header.geo && at === cells.length - 1 && isObject(cell);
-    return clip(isGeometry ? String(cell.type) : cellText(cell), PREVIEW_CELL_LENGTH);
-  });
-  return Object.keys(marks).length > 0 ? { row, cells: texts, bad: marks } : { row, cells: texts };
+/** Warns of a batch's blank rows up to a given row, so that the order of findings does not depend on where a batch ends. */
+function blankWarner({ blanks, sheet }: Batch, log: FindingLog): (before: number) => void {
+  let next = 0;
+  return (before) => {
+    for (let row = blanks[next]; row !== undefined && row < before; row = blanks[++next]) {
+      const place = sheet ? `${cellName(sheet.name, sheet.firstColumn, row - sheet.rowsBefore)}: ` : '';
+      log.warn('blank-row', `${place}The row is blank, and was skipped. Remove it.`, { row });
+    }
+  };
 }
 
-/** Gives each column without a field an inferred one. It takes a pass of its own, as the last row can change a type. */
-async function inferFields(
-  columns: Column[],
-  source: TableSource,
-  plan: ReadPlan,
-  options: ScanOptions,
-): Promise<void> {
-  const open = columns.flatMap((column, at) =>
-    column.field === undefined
-      ? [
-          {
-            column,
-            at,
-            guess: new TypeGuess(column.label, plan),
-            read: cellReader(fieldOf(column, source.schema), plan),
-          },
-        ]
-      : [],
-  );
-  if (open.length === 0) return;
-  // The main pass meets the same fault, and reports it.
+/** One more pass, for a table with bad cells that a change of their field might read. */
+async function tryMends({ batches }: Readable, check: RowCheck): Promise<void> {
+  if (check.advisers.length === 0) return;
+  // The main pass has met the same fault, and reported it.
   await attempt(async () => {
-    for await (const { rows } of batchesOf(source, plan, options)) {
-      for (const { at, guess, read } of open) {
-        for (const cells of rows) if (cells[at] !== undefined && read(cells[at]) !== null) guess.see(cells[at]);
-      }
+    for await (const { rows } of batches()) {
+      const { advisers } = check;
+      if (advisers.length === 0) break;
+      for (const { at, adviser } of advisers) for (const cells of rows) adviser.try(cells[at] ?? null);
     }
   });
-  for (const { column, guess } of open) column.inferred = guess.field;
+}
+
+function previewRow(row: number, cells: unknown[], marks: Marks, fields: Field[]): PreviewRow {
+  const texts = cells
+    .slice(0, fields.length + 20)
+    .map((cell, at) => clip(shownText(fields[at], cell), PREVIEW_CELL_LENGTH));
+  if (marks.size === 0) return { row, cells: texts };
+  const shown = [...marks].filter(([at]) => at < fields.length + 20);
+  return { row, cells: texts, bad: Object.fromEntries(shown.map(([at, message]) => [at, message()])) };
 }
 
 /** The values that some fields of a table take together. Without a schema, its cells are read as `like` reads them. */
@@ -171,26 +180,22 @@ export async function collectKeys(
 ): Promise<KeySet> {
   // The table's own faults are reported where it is scanned.
   const unheard = new FindingLog();
+  const { schema } = source;
   const plan = (await planReading(source, options.limits, unheard)).readable;
+  const table = await openTable(source, plan, options, unheard, true);
+  const positions = positionsOf(names, table.columns, schema);
+  if (!positions) throw new ReadError('failed', `It has no column for ${quoteAll(names)}.`);
+  if (schema?.fields.some(({ format }) => format === 'any')) await inferFields(table, unheard);
+  const readers = positions.map((at, index) => ({
+    at,
+    read: cellReader(schema ? fieldOf(table.columns[at] as Column, schema) : (like[index] as Field), plan),
+  }));
   const keys = new KeySet();
   const order = [...names.keys()];
-  let readers: ((cells: unknown[]) => ReturnType<ReturnType<typeof cellReader>>)[] | undefined;
-  for await (const { header, rows } of batchesOf(source, plan, options)) {
-    if (!readers) {
-      const columns = matchColumns(header, source.schema, options.languages ?? [], unheard);
-      const positions = positionsOf(names, columns, source.schema);
-      if (!positions) throw new ReadError('failed', `It has no column for ${quoteAll(names)}.`);
-      readers = positions.map((at, index) => {
-        const read = cellReader(
-          source.schema ? fieldOf(columns[at] as Column, source.schema) : (like[index] as Field),
-          plan,
-        );
-        return (cells) => read(cells[at] ?? null);
-      });
-    }
+  for await (const { rows } of table.batches()) {
     for (const cells of rows) {
       const key = tupleKey(
-        readers.map((read) => read(cells)),
+        readers.map(({ at, read }) => read(cells[at] ?? null)),
         order,
       );
       if (key !== null && key !== undefined) keys.add(key);

@@ -26,7 +26,13 @@ for (const [option, value, status, files] of [
   ['maxDescriptorDepth', undefined, 'unavailable', { 'datapackage.yaml': `x: ${'['.repeat(5000)}${']'.repeat(5000)}` }],
   ['maxYamlAliases', undefined, 'unavailable', { 'datapackage.yaml': `a0: &a0 x\n${bomb}` }],
   ['maxFileSize', '1kB', 'incomplete', withFile('d.csv', LONG)],
-  ['maxDocumentSize', 5, 'incomplete', withFile('d.json', [{ a: 1 }], { type: 'table' })],
+  [
+    'maxDocumentSize',
+    5,
+    'incomplete',
+    withFile('d.json', { about: 'not a row', rows: [{ a: 1 }] }, { type: 'table', dialect: { property: 'rows' } }),
+  ],
+  ['maxYamlSize', 5, 'incomplete', withFile('d.yaml', '- a: 1\n- a: 2\n')],
   ['maxUnpackedSize', '1MB', 'incomplete', withFile('d.csv.gz', gzipSync(LONG.repeat(500)))],
   [
     'maxUnpackedSize',

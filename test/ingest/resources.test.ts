@@ -87,11 +87,12 @@ test('what could not be checked is never called valid', async () => {
   for (const resource of [
     { path: 'https://example.org/a.csv' },
     { path: 'ftp://example.org/a.csv' },
-    { path: 'a.ods', schema },
+    { path: 'a.sav', schema },
+    { path: 'a.sav' },
     { path: 'a.csv', schema: 'https://example.org/s.json' },
   ]) {
     assert.equal(
-      (await checkResources([resource], { 'a.ods': 'x', 'a.csv': CSV }, { offline: true })).status,
+      (await checkResources([resource], { 'a.sav': 'x', 'a.csv': CSV }, { offline: true })).status,
       'incomplete',
     );
   }

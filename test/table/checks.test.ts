@@ -159,7 +159,7 @@ for (const [type, cell, cause] of [
   ['number', '12 kg', /bareNumber/],
   ['number', 'n/a', /missingValues/],
   ['date', '31.12.2020', /"%d\.%m\.%Y"/],
-  ['date', '01/02/2020', /"%m\/%d\/%Y" or "%d\/%m\/%Y"/],
+  ['date', '01/02/2020', /"%m\/%d\/%Y" or "format": "%d\/%m\/%Y"/],
   ['date', '44196', /serial date/],
   ['boolean', 'yes', /trueValues/],
 ]) {
@@ -171,8 +171,8 @@ for (const [type, cell, cause] of [
 test('a label out of place is blamed on a missing column, an extra one or the order, whichever it is', async () => {
   const schema = { fields: ['a', 'b', 'c'].map((name) => ({ name })) };
   for (const [header, cause] of Object.entries({
-    'a,c': /No column is labelled "b"/,
-    'a,x,b,c': /no field for this column/,
+    'a,c': /lacks the column "b"/,
+    'a,x,b,c': /has the added column "x"/,
     'a,c,b': /another order/,
   })) {
     const { findings } = await scan(`${header}\n`, { schema });

@@ -1,6 +1,7 @@
+import type { Field } from '../../model/schema.ts';
 import type { ReadPlan } from '../../model/table.ts';
 import { bytesOf, codecOf, list, program, rowsOf } from './python.ts';
-import { call, layoutOf, literal, type SnippetSource } from './source.ts';
+import { call, layoutOf, literal, type SnippetSource, staysText } from './source.ts';
 
 const IMPORT = 'import pandas as pd';
 
@@ -28,9 +29,19 @@ function readerOf(input: string, plan: ReadPlan, { columns, missingValues }: Sni
   if (format === 'parquet') return call('pd.read_parquet', [input]);
   const { skip, hasHeader, isPlain } = layoutOf(plan);
   const labels = columns.map(({ label }) => label);
-  const texts = columns
-    .filter(({ field }) => field.type === 'string')
-    .map(({ label }) => `${literal(label)}: "string"`);
+  const numbers = columns.map(({ field }) => field).filter(({ type }) => type === 'number' || type === 'integer');
+  const decimal = onlyOne(numbers.flatMap(({ type, decimalChar = '.' }) => (type === 'number' ? decimalChar : [])));
+  // One separator serves the whole file, and would make a number of the date 01.02.2024.
+  const mayGroup = columns.every(({ field }) => !field.format?.includes('.'));
+  const groupChar = onlyOne(numbers.flatMap((field) => field.groupChar ?? []));
+  const thousands = mayGroup && groupChar !== (decimal ?? '.') ? groupChar : undefined;
+  const isText = (field: Field): boolean =>
+    field.type === 'string' ||
+    (format.endsWith('sv') && staysText({ ...field, groupChar: thousands ? undefined : field.groupChar }));
+  const ownMissing = columns.some(({ field }) => field.missingValues);
+  const missingOf = ({ label, field }: SnippetSource['columns'][number]): string =>
+    `${literal(label)}: ${list(field.missingValues?.map(({ value }) => String(value)) ?? missingValues)}`;
+  const texts = columns.filter(({ field }) => isText(field)).map(({ label }) => `${literal(label)}: "string"`);
   const shared = [
     skip > 0 && `skiprows=${skip}`,
     !hasHeader && 'header=None',
@@ -38,9 +49,9 @@ function readerOf(input: string, plan: ReadPlan, { columns, missingValues }: Sni
     // Left to itself, pandas reads the code 007 as 7, and Namibia's "NA" as missing.
     texts.length > 0 && (texts.length === columns.length ? 'dtype="string"' : `dtype={${texts.join(', ')}}`),
     'keep_default_na=False',
-    `na_values=${list(missingValues)}`,
+    `na_values=${ownMissing ? `{${columns.map(missingOf).join(', ')}}` : list(missingValues)}`,
   ];
-  if (format === 'xlsx')
+  if (format === 'xlsx' || format === 'xls' || format === 'ods')
     return call('pd.read_excel', [
       input,
       `sheet_name=${dialect.sheetName === undefined ? (dialect.sheetNumber ?? 1) - 1 : literal(dialect.sheetName)}`,
@@ -54,10 +65,6 @@ function readerOf(input: string, plan: ReadPlan, { columns, missingValues }: Sni
     (dialect.delimiter ?? ',').length > 1
   )
     return undefined;
-  const numbers = columns.filter(({ field }) => field.type === 'number').map(({ field }) => field);
-  const [decimal, thousands] = (['decimalChar', 'groupChar'] as const).map((name) =>
-    numbers.every((field) => field[name] === numbers[0]?.[name]) ? numbers[0]?.[name] : undefined,
-  );
   return call('pd.read_csv', [
     input,
     dialect.delimiter && dialect.delimiter !== ',' && `sep=${literal(dialect.delimiter)}`,
@@ -73,4 +80,8 @@ function readerOf(input: string, plan: ReadPlan, { columns, missingValues }: Sni
     'index_col=False',
     ...shared,
   ]);
+}
+
+function onlyOne(marks: string[]): string | undefined {
+  return new Set(marks).size === 1 ? marks[0] : undefined;
 }

@@ -1,3 +1,4 @@
+import { isCompression } from '../../base/packing.ts';
 import type { ReadPlan } from '../../model/table.ts';
 import { call, layoutOf, literal, type SnippetSource } from './source.ts';
 
@@ -10,10 +11,12 @@ const CODECS: Record<string, string> = {
   'utf-8': 'utf-8-sig',
   shift_jis: 'cp932',
   'euc-kr': 'cp949',
+  macintosh: 'mac-roman',
   'windows-874': 'cp874',
   'x-mac-cyrillic': 'mac-cyrillic',
   'iso-8859-8-i': 'iso-8859-8',
 };
+const MODULES = { gz: 'gzip', bz2: 'bz2', xz: 'lzma', zst: 'compression.zstd' };
 const ZIP_ROWS = 'rows = [dict(zip(header, record)) for record in records]';
 
 export const list = (items: string[]): string => `[${items.map(literal).join(', ')}]`;
@@ -26,7 +29,11 @@ export function codecOf({ encoding }: ReadPlan): string {
 export function bytesOf({ url, packing }: SnippetSource['files'][number]): Steps {
   const lines = [`data = urlopen("${url}").read()`];
   if (!packing) return { modules: [], lines };
-  if (packing.container === 'gz') return { modules: ['gzip'], lines: [...lines, 'data = gzip.decompress(data)'] };
+  if (isCompression(packing.container)) {
+    const module = MODULES[packing.container];
+    const note = packing.container === 'zst' ? '  # Python 3.14 or later' : '';
+    return { modules: [module], lines: [...lines, `data = ${module}.decompress(data)${note}`] };
+  }
   const member = packing.member === undefined ? undefined : literal(packing.member);
   if (packing.container === 'zip') {
     const only = 'next(name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name)';

@@ -1,4 +1,4 @@
-import { call, layoutOf, literal, type SnippetSource } from './source.ts';
+import { call, layoutOf, literal, type SnippetSource, staysText } from './source.ts';
 
 const vector = (items: string[]): string => `c(${items.map(literal).join(', ')})`;
 
@@ -7,7 +7,7 @@ export function r(source: SnippetSource): string | undefined {
   const [file, ...others] = source.files;
   const { container, member } = file?.packing ?? {};
   const reader = readerOf(source);
-  if (!file || !reader || others.length > 0 || container === 'tar' || container === 'tgz') return undefined;
+  if (!file || !reader || others.length > 0 || /^t|^zst$/.test(container ?? '')) return undefined;
   const unzip =
     container === 'zip'
       ? [`path <- unzip(path, ${member === undefined ? '' : `${literal(member)}, `}exdir = tempdir())[1]`]
@@ -33,14 +33,20 @@ function readerOf({ plan, columns, missingValues }: SnippetSource): string | und
       : `jsonlite::fromJSON(path)${dialect.property === undefined ? '' : `[[${literal(dialect.property)}]]`}`;
   }
   const { skip, hasHeader, isPlain } = layoutOf(plan);
-  if (format === 'yaml' || !isPlain || dialect.lineTerminator === '\r' || (dialect.escapeChar ?? '\\') !== '\\')
+  if (
+    format === 'yaml' ||
+    format === 'ods' ||
+    !isPlain ||
+    dialect.lineTerminator === '\r' ||
+    (dialect.escapeChar ?? '\\') !== '\\'
+  )
     return undefined;
   const shared = [
     skip > 0 && `skip = ${skip}`,
     !hasHeader && `col_names = ${vector(columns.map(({ label }) => label))}`,
     `na = ${missingValues.length > 0 ? vector(missingValues) : 'character()'}`,
   ];
-  if (format === 'xlsx')
+  if (format === 'xlsx' || format === 'xls')
     return call(
       'readxl::read_excel',
       [
@@ -63,7 +69,7 @@ function readerOf({ plan, columns, missingValues }: SnippetSource): string | und
     dialect.doubleQuote === false && 'escape_double = FALSE',
     dialect.skipInitialSpace && 'trim_ws = TRUE',
     dialect.commentChar && `comment = ${literal(dialect.commentChar)}`,
-    `col_types = "${columns.map(({ field }) => (field.type === 'string' ? 'c' : '?')).join('')}"`,
+    `col_types = "${columns.map(({ field }) => (staysText(field) ? 'c' : '?')).join('')}"`,
   ];
   return call('readr::read_delim', [...args, ...shared], '  ');
 }

@@ -19,6 +19,11 @@ export interface SnippetSource {
   missingValues: string[];
 }
 
+/** Other readers would take its cells for other numbers, as 5.602 for five and a bit. So they are told to keep the text. */
+export function staysText({ type, groupChar, bareNumber }: Field): boolean {
+  return type === 'string' || groupChar !== undefined || bareNumber === false;
+}
+
 /** A URL that is safe between any quotes, in a shell too. */
 export function inertUrl(url: string): string {
   return url.replace(/[^\w.~:/?&=%+,@;[\]-]/gu, (mark) =>

@@ -1,6 +1,6 @@
 import { Namer } from '../../base/slugs.ts';
 import type { Field, FieldType, Schema } from '../../model/schema.ts';
-import { call, layoutOf, type SnippetSource } from './source.ts';
+import { call, layoutOf, type SnippetSource, staysText } from './source.ts';
 
 const COLUMN_TYPES: Partial<Record<FieldType, string>> = {
   integer: 'BIGINT',
@@ -73,6 +73,7 @@ export function duckdb({ files, plan, columns, missingValues }: SnippetSource): 
     return dialect.itemType === 'array' || dialect.property || plan.encoding !== 'utf-8'
       ? undefined
       : select('read_json', [compression]);
+  if (format === 'xls' || format === 'ods') return undefined;
   if (format === 'yaml' || !isPlain || (dialect.commentChar?.length ?? 0) > 1 || (dialect.delimiter?.length ?? 0) > 4)
     return undefined;
   const builtIn = DUCKDB_ENCODINGS[plan.encoding];
@@ -81,7 +82,7 @@ export function duckdb({ files, plan, columns, missingValues }: SnippetSource): 
   // DuckDB renames a label that is blank, padded or repeated.
   const texts = columns.filter(
     ({ field, label }) =>
-      field.type === 'string' &&
+      staysText(field) &&
       label !== '' &&
       oneLine(label).trim() === label &&
       spellings.get(label.toLowerCase())?.length === 1,

@@ -1,19 +1,20 @@
-import { compact } from '../../base/json.ts';
-import type { ChartSpec, Figure, TableView, Undrawn } from '../../model/figure.ts';
+import { fieldOf } from '../../base/fields.ts';
+import { compact, unlessEmpty } from '../../base/json.ts';
+import type { Chart, ChartSpec, Figure, Omission, TableView, Undrawn } from '../../model/figure.ts';
 import type { Field, Schema } from '../../model/schema.ts';
 import type { Column } from '../../model/table.ts';
 import type { Value } from '../cast.ts';
-import { fieldOf } from '../columns.ts';
 import type { Records } from '../formats/reader.ts';
 import { type ChartTable, fieldsUsedBy, makeChart } from './chart.ts';
 import { makeMap, type Places, placesIn } from './map.ts';
 import { Sample } from './sample.ts';
-import { isRegular, timeSeriesSpec } from './time-series.ts';
+import { isRegular, type TimeSeries, timeSeriesOf } from './time-series.ts';
 
 /** Watches the rows go by, and keeps what the table's views, time series and map need. */
 export class FigureMaker {
   readonly #views: (ChartSpec | TableView | Undrawn)[];
-  readonly #series: ChartSpec | undefined;
+  readonly #series: TimeSeries | undefined;
+  readonly #columns: { field: Field; column: Column }[];
   readonly #places: Places | undefined;
   readonly #geo: Records['geo'];
   readonly #sample: Sample;
@@ -26,16 +27,8 @@ export class FigureMaker {
     geo: Records['geo'],
   ) {
     const fields = columns.map((column) => fieldOf(column, schema));
-    const names = new Set(fields.map(({ name }) => name));
-    // Where a column carries the name of another field, the two are mixed up and only the label can be trusted.
-    const isMixedUp = (at: number): boolean =>
-      columns[at]?.label !== fields[at]?.name && names.has(columns[at]?.label ?? '');
-    const positionOf = (name: string): number => {
-      const labelled = columns.findIndex(({ label }) => label === name);
-      return labelled >= 0 ? labelled : fields.findIndex((field, at) => field.name === name && !isMixedUp(at));
-    };
+    const positionOf = (name: string): number => fields.findIndex((field) => field.name === name);
     const specs = views.filter((view) => view.kind === 'spec');
-    const isOrderly = !fields.some((_, at) => isMixedUp(at));
     const splitters =
       specs.length > 0
         ? fields
@@ -43,11 +36,12 @@ export class FigureMaker {
             .slice(0, 2)
             .map(({ name }) => name)
         : [];
+    this.#columns = columns.map((column) => ({ column, field: fieldOf(column, schema) }));
     this.#views = views;
     this.#geo = geo;
-    this.#places = isOrderly ? placesIn(fields) : undefined;
-    this.#series = specs.length === 0 && isOrderly && !this.#places ? timeSeriesSpec(fields, schema) : undefined;
-    const wanted = [...specs, ...(this.#series ? [this.#series] : [])].flatMap(fieldsUsedBy);
+    this.#places = placesIn(fields);
+    this.#series = specs.length === 0 && !this.#places ? timeSeriesOf(fields, schema) : undefined;
+    const wanted = [...specs, ...(this.#series ? [this.#series.spec] : [])].flatMap(fieldsUsedBy);
     this.#sample = new Sample([
       ...[...wanted, ...splitters].map(positionOf).filter((at) => at >= 0),
       ...(this.#places?.columns ?? []),
@@ -66,8 +60,8 @@ export class FigureMaker {
     this.#sample.see(values, cells);
   }
 
-  /** `ragged` says that most rows do not line up with the header, so that no column can be trusted. */
-  finish(ragged: boolean): { views: Figure[]; figures: Figure[] } {
+  /** `ragged` says that most rows do not line up with the header, so that no column can be trusted. The columns have their statistics by now. */
+  finish(ragged: boolean, rows: number): { views: Figure[]; figures: Figure[] } {
     const views = this.#views.map((view): Figure => {
       if (view.kind !== 'spec') return view;
       if (!ragged) return makeChart(view, this.#table);
@@ -78,10 +72,33 @@ export class FigureMaker {
         reason: 'Most rows have more or fewer cells than the header, so the chart could show the wrong column.',
       });
     });
-    const figures: Figure[] = [];
-    if (this.#series && !ragged && isRegular(this.#series, this.#table))
-      figures.push(makeChart(this.#series, this.#table));
-    const map = this.#places && !ragged && makeMap(this.#places, this.#sample, this.#geo?.crs);
-    return { views, figures: [...figures.filter(({ kind }) => kind === 'chart'), ...(map ? [map] : [])] };
+    const drawn = ragged
+      ? []
+      : [this.#timeSeries(rows), this.#places && makeMap(this.#places, this.#sample, this.#geo?.crs)];
+    const kept = Math.ceil(rows / this.#sample.stride);
+    const figures = drawn
+      .filter((figure) => figure !== undefined)
+      .map((figure) => {
+        const omissions: Omission[] = [{ kind: 'sampled', n: rows - kept, total: rows }, ...(figure.omissions ?? [])];
+        return compact({ ...figure, omissions: unlessEmpty(omissions.filter(({ n }) => n > 0)) });
+      });
+    return { views, figures };
+  }
+
+  #timeSeries(rows: number): Chart | undefined {
+    const varying = this.#columns.filter(
+      ({ field, column }) => field.type === 'string' && (column.stats?.distinct ?? 0) > 1,
+    );
+    if (!this.#series || !isRegular(this.#series, this.#table, varying.length)) return undefined;
+    const { spec, measures } = this.#series;
+    const chart = makeChart(spec, this.#table);
+    if (chart.kind !== 'chart') return undefined;
+    const drawn = this.#columns.filter(({ field }) => spec.marks.some(({ y }) => y === field.name));
+    const bad = drawn.reduce((sum, { column }) => sum + (column.stats?.bad ?? 0), 0);
+    const omissions: Omission[] = [
+      { kind: 'measures', n: measures - spec.marks.length, total: measures },
+      { kind: 'unreadable', n: bad, total: rows * drawn.length },
+    ];
+    return { ...chart, omissions };
   }
 }

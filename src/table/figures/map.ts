@@ -1,6 +1,6 @@
 import { acrossAntimeridian } from '../../base/antimeridian.ts';
 import { isObject, listOf } from '../../base/json.ts';
-import type { Extent, GeoMap, Position } from '../../model/figure.ts';
+import type { Extent, GeoMap, Omission, Position } from '../../model/figure.ts';
 import type { Field } from '../../model/schema.ts';
 import { parseNumber } from '../types/numbers.ts';
 import type { Sample } from './sample.ts';
@@ -37,9 +37,13 @@ export function makeMap({ columns }: Places, sample: Sample, crs: string | undef
   const [first = [], second] = columns.map((column) => sample.column(column));
   const shapes: Shapes = { points: [], lines: [], polygons: [] };
   const asNumber = (value: unknown): unknown => (typeof value === 'string' ? parseNumber(value) : value);
+  const count = (): number => shapes.points.length + shapes.lines.length + shapes.polygons.length;
+  let placeless = 0;
   first.forEach((value, row) => {
+    const before = count();
     const place = second ? [asNumber(value), asNumber(second[row])] : value;
     addGeometry(Array.isArray(place) ? { type: 'Point', coordinates: place } : place, shapes);
+    if (count() === before) placeless++;
   });
   const inDegrees = ([x, y]: Position): boolean => Math.abs(x) <= 180.5 && Math.abs(y) <= 90.5;
   const all = (): Position[] => [...shapes.points, ...shapes.lines.flat(), ...shapes.polygons.flat(2)];
@@ -47,7 +51,7 @@ export function makeMap({ columns }: Places, sample: Sample, crs: string | undef
   if (positions.length === 0) return undefined;
   const degrees =
     (!crs || /CRS84|(?<!\d)4\d{3}$/i.test(crs)) && positions.filter(inDegrees).length >= positions.length * 0.95;
-  const pointCount = shapes.points.length;
+  const impossible = degrees ? shapes.points.filter((point) => !inDegrees(point)).length : 0;
   if (degrees) {
     // A few impossible coordinates must not shrink the rest of the map to a dot.
     shapes.points = shapes.points.filter(inDegrees);
@@ -58,10 +62,14 @@ export function makeMap({ columns }: Places, sample: Sample, crs: string | undef
   const extent = extentOf(positions);
   const thinned = thinShapes(shapes, Math.max(extent[2] - extent[0], extent[3] - extent[1]) || 1);
   const lost =
-    thinned.points.length < pointCount ||
+    thinned.points.length < shapes.points.length ||
     thinned.lines.length < shapes.lines.length ||
     thinned.polygons.length < shapes.polygons.length;
-  return { kind: 'map', extent, degrees, ...thinned, thinned: lost || sample.stride > 1 };
+  const omissions: Omission[] = [
+    { kind: 'placeless', n: placeless, total: first.length },
+    { kind: 'impossible', n: impossible, total: first.length },
+  ];
+  return { kind: 'map', extent, degrees, ...thinned, thinned: lost, omissions };
 }
 
 function addGeometry(geometry: unknown, shapes: Shapes): void {

@@ -1,9 +1,10 @@
 import type { Value } from '../cast.ts';
-import { detached } from '../cell-text.ts';
+import { cellText, detached } from '../cell-text.ts';
+import { Exact } from '../types/exact.ts';
 
 const MOST_ROWS = 100_000;
-/** Characters of text and geometry. */
-const MOST_WEIGHT = 20_000_000;
+/** Roughly bytes, of text and geometry. */
+const MOST_WEIGHT = 40_000_000;
 
 /** Keeps some columns of a table for drawing. Past its size it keeps every second row, then every fourth, and so on. */
 export class Sample {
@@ -24,8 +25,11 @@ export class Sample {
     if (this.#columns.length === 0 || this.#seen++ % this.stride !== 0) return;
     this.#columns.forEach((column, at) => {
       const cell = cells[column];
-      const value = values[column] === undefined ? ((cell ?? null) as Value | null) : (values[column] as Value | null);
-      if (typeof cell === 'string' && typeof value !== 'number') this.#weight += cell.length;
+      let value = values[column];
+      if (value instanceof Exact) value = Number(value);
+      if (value === undefined) value = cell === undefined ? null : cellText(cell);
+      if (typeof value === 'object') this.#weight += weightOf(value);
+      if (typeof value === 'string') this.#weight += value.length;
       this.#kept[at]?.push(typeof value === 'string' ? detached(value) : value);
     });
     if ((this.#kept[0]?.length ?? 0) > MOST_ROWS || this.#weight > MOST_WEIGHT) {
@@ -38,4 +42,10 @@ export class Sample {
   column(position: number): (Value | null)[] {
     return this.#kept[this.#columns.indexOf(position)] ?? [];
   }
+}
+
+function weightOf(value: object | null): number {
+  if (value === null) return 0;
+  const parts: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  return parts.reduce<number>((sum, part) => sum + (typeof part === 'object' ? weightOf(part) : 8), 50);
 }

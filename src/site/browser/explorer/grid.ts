@@ -1,7 +1,6 @@
-import { isObject } from '../../../base/json.ts';
 import { clip } from '../../../base/text.ts';
 import { unitText } from '../../../base/units.ts';
-import { cellText } from '../../../table/cell-text.ts';
+import { shownText } from '../../../table/cell-text.ts';
 import { isNumeric } from '../../html/preview.ts';
 import { button, h } from '../dom.ts';
 import type { Selection, Table } from './table.ts';
@@ -86,10 +85,7 @@ export class Grid {
   }
 
   #textOf(cells: unknown[], column: number): string {
-    const cell = cells[column];
-    return this.#table.fields[column]?.type === 'geojson' && isObject(cell)
-      ? String(cell.type)
-      : clip(cellText(cell), 1000);
+    return clip(shownText(this.#table.fields[column], cells[column]), 2000);
   }
 
   #draw(): void {

@@ -1,6 +1,6 @@
 import { messageOf } from '../../../base/errors.ts';
 import { csvLine } from '../../../base/markup.ts';
-import { cellText } from '../../../table/cell-text.ts';
+import { textIn } from '../../../table/cell-text.ts';
 import type { ExplorerSetup } from '../../explorer-setup.ts';
 import { button, copy, debounced, h, setQuery } from '../dom.ts';
 import { ChartPanel } from './chart-panel.ts';
@@ -114,7 +114,7 @@ function explorerOf(table: Table, name: string): NonNullable<typeof explorer> {
 }
 
 function download({ fields, rows }: Table, order: Uint32Array, name: string): void {
-  const lines = Array.from(order, (row) => csvLine(fields.map((_, column) => cellText(rows[row]?.[column]))));
+  const lines = Array.from(order, (row) => csvLine(fields.map((field, column) => textIn(field, rows[row]?.[column]))));
   // Without the byte order mark, Excel would not read it as UTF-8.
   const href = URL.createObjectURL(
     new Blob([`\uFEFF${csvLine(fields.map((field) => field.name))}${lines.join('')}`], { type: 'text/csv' }),

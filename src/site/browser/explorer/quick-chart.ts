@@ -2,7 +2,7 @@ import { clip } from '../../../base/text.ts';
 import type { Axis, Chart, Point } from '../../../model/figure.ts';
 import type { Field } from '../../../model/schema.ts';
 import { measureText } from '../../../table/cast.ts';
-import { cellText } from '../../../table/cell-text.ts';
+import { textIn } from '../../../table/cell-text.ts';
 import { thinLine } from '../../../table/figures/thin.ts';
 import { HistogramBuilder } from '../../../table/stats/histogram.ts';
 import type { Table } from './table.ts';
@@ -36,7 +36,7 @@ export function quickChart(
   });
 
   if (!table.isMeasured(x) || across.type === 'time' || across.type === 'duration') {
-    const groups = [...Map.groupBy(rows, (row) => clip(cellText(table.rows[row]?.[x]), 60))];
+    const groups = [...Map.groupBy(rows, (row) => clip(textIn(table.fields[x], table.rows[row]?.[x]), 60))];
     const bars = groups.map(([name, members]) => ({
       y: name || '—',
       x: values ? members.reduce((sum, row) => sum + (values[row] as number), 0) / members.length : members.length,

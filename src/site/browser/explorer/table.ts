@@ -3,7 +3,7 @@ import { compareText, fold } from '../../../base/text.ts';
 import type { Field } from '../../../model/schema.ts';
 import type { ReadPlan } from '../../../model/table.ts';
 import { cellReader, isMeasured } from '../../../table/cast.ts';
-import { cellText } from '../../../table/cell-text.ts';
+import { textIn } from '../../../table/cell-text.ts';
 import { parseNumber } from '../../../table/types/numbers.ts';
 import { temporalParser } from '../../../table/types/temporal.ts';
 
@@ -58,7 +58,7 @@ export class Table {
 
   /** A column's text without case or accents. */
   texts(column: number): string[] {
-    return once(this.#texts, column, () => this.rows.map((cells) => fold(cellText(cells[column]))));
+    return once(this.#texts, column, () => this.rows.map((cells) => fold(textIn(this.fields[column], cells[column]))));
   }
 
   /** The positions of the rows that pass, in order. */
