@@ -1,14 +1,15 @@
-// npm run bench [-- table | site | large]. Without an argument, all of it.
+// npm run bench [-- table | formats | site | large]. Without an argument, all of it.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { benchFormats } from './formats.ts';
 import { benchSite } from './site.ts';
 import { benchTable } from './table.ts';
 
 const [part = 'all'] = process.argv.slice(2);
-if (!['all', 'table', 'site', 'large'].includes(part)) {
-  console.error(`There is no part "${part}". Name table, site or large, or none for all.`);
+if (!['all', 'table', 'formats', 'site', 'large'].includes(part)) {
+  console.error(`There is no part "${part}". Name table, formats, site or large, or none for all.`);
   process.exit(2);
 }
 const folder = mkdtempSync(join(tmpdir(), 'datashelf-bench-'));
@@ -17,10 +18,12 @@ console.log(
 );
 try {
   if (part === 'all' || part === 'table') await benchTable(folder);
-  if (part !== 'table' && spawnSync('hugo', ['version']).error) {
+  if (part === 'all' || part === 'formats') await benchFormats(folder);
+  const wantsSite = part !== 'table' && part !== 'formats';
+  if (wantsSite && spawnSync('hugo', ['version']).error) {
     console.error('The rest compares with Hugo, which is not installed. On Debian or Ubuntu: apt-get install hugo');
     process.exitCode = 2;
-  } else if (part !== 'table') await benchSite(folder, part !== 'site');
+  } else if (wantsSite) await benchSite(folder, part !== 'site');
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
