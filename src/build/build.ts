@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
 import { codeOf, messageOf, UsageError } from '../base/errors.ts';
@@ -12,11 +12,13 @@ import { SITE_OPTIONS, type SiteOptions } from '../options/table.ts';
 import { Cache } from '../source/cache.ts';
 import { hashFiles } from '../source/disk.ts';
 import { hostWarnings } from './host-limits.ts';
+import { writeMarker } from './marker.ts';
 import { type Keep, publish } from './publish.ts';
 import { type Rendering, startAstro } from './render.ts';
-import { Reuse, type SiteFile } from './reuse.ts';
+import { Reuse } from './reuse.ts';
 import { type SiteSettings, settle } from './settings.ts';
-import { Stage, writeMarker } from './stage.ts';
+import type { SiteFile } from './site-listing.ts';
+import { Stage } from './stage.ts';
 import { hasFailures, statusCounts } from './summary.ts';
 
 export interface Built {
@@ -35,7 +37,7 @@ export async function runBuild(options: Checked, log: Log): Promise<Built> {
   const out = options.out ?? resolve('dist');
   let stage: Stage | undefined;
   try {
-    stage = new Stage(out, [process.cwd(), settings.cacheFolder]);
+    stage = new Stage(out, [process.cwd(), settings.cacheFolder], log);
     const { files, ...built } = await buildOn(stage, settings, log);
     for (const warning of hostWarnings(files)) log.warn(warning);
     return { ...built, out };
@@ -59,6 +61,7 @@ async function buildOn(
   // An .astro file can import anything, so there is no telling when its output changes.
   const isOpaque = frame.some((file) => file.endsWith('.astro'));
   const reuse = new Reuse(new Cache(settings.cacheFolder).open(), stage.out, stage.site);
+  stage.known = reuse.lastFiles;
   const astro: Rendering = startAstro(stage.work, { header, footer }, log);
   try {
     const prepared = await (await import('./prepare.ts')).prepare(settings, log);
@@ -87,8 +90,9 @@ async function buildOn(
       const notes = await publish(prepared, stage.site, keep);
       cache.prune(cacheDays);
       await astro.finished();
-      writeMarker(stage.site, readdirSync(stage.site));
+      stage.yieldToOwner(reuse.written());
       site = { notes, files: reuse.record(key, notes) };
+      writeMarker(stage.site, site.files);
       stage.commit();
     } else cache.prune(cacheDays);
     return { listings, notes: site.notes, remarks: prepared.notes, files: site.files };

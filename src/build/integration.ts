@@ -1,5 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { AstroIntegration } from 'astro';
 import { UsageError } from '../base/errors.ts';
@@ -8,14 +7,13 @@ import { type Checked, checkOptions } from '../options/check.ts';
 import { type IntegrationOptions, SITE_OPTIONS } from '../options/table.ts';
 import { Renderer } from '../site/renderer.ts';
 import { reportToActions } from './actions.ts';
+import { AstroOutput } from './astro-output.ts';
 import { DevPortal } from './dev-server.ts';
 import { hostWarnings } from './host-limits.ts';
 import { addPages } from './pages-integration.ts';
 import { type Prepared, prepare } from './prepare.ts';
 import { publish } from './publish.ts';
-import { filesUnder } from './reuse.ts';
 import { type SiteSettings, settle } from './settings.ts';
-import { writeMarker } from './stage.ts';
 import { modelStore } from './store.ts';
 import { hasFailures, statusCounts, summaryLines } from './summary.ts';
 
@@ -39,14 +37,19 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
   let context: Host & { options: Checked; mounts: string[] };
   let prepared: Prepared;
   let renderer: Renderer;
+  let output: AstroOutput;
+  let isClearedByUs = false;
   let dev: DevPortal | undefined;
   const settings = (): Promise<SiteSettings> => settle(context.options, context.folder, context.log);
+  const pageFiles = (): string[] =>
+    renderer.routes.map(({ path }) => (path === '404' ? '404.html' : `${path}index.html`));
 
   return {
     name: 'datashelf',
     hooks: {
       async 'astro:config:setup'(setup) {
         const { config, command, logger, updateConfig } = setup;
+        assertAstroVersion(config.root);
         const log = { warn: (message: string) => logger.warn(printable(message)), progress() {} };
         const { folder, ...rest } = host ?? {
           folder: fileURLToPath(config.root),
@@ -65,29 +68,31 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
           mounts: [base + prefix, `/${prefix}`],
         };
         if (options.out) updateConfig({ outDir: pathToFileURL(`${options.out}/`) });
+        output = new AstroOutput(options.out ?? fileURLToPath(config.outDir), prefix, context.log);
+        // Astro's own folder is Astro's to empty, until a portal has been built in it.
+        isClearedByUs = options.out !== undefined || output.holdsPortal;
+        if (isClearedByUs) updateConfig({ vite: { build: { emptyOutDir: false } } });
         if (command === 'dev') dev = new DevPortal(settings, context.log, context.report);
         await dev?.refresh();
         addPages(setup, (await settings()).options, async () => dev?.renderer ?? renderer);
       },
       'astro:server:setup': ({ server }) => dev?.attach(server, context.mounts),
       'astro:server:done': () => dev?.close(),
-      // Before Astro empties its output folder, so that a bad catalog leaves the last site in place.
+      // The catalog is read first, so that a bad catalog leaves the last site in place.
       async 'astro:build:start'() {
         prepared = await prepare(await settings(), context.log);
         renderer = new Renderer(prepared.portal, modelStore(prepared.cache.folder), new Set(), false);
+        if (isClearedByUs) output.clear(pageFiles());
       },
-      async 'astro:build:done'({ dir }) {
+      async 'astro:build:done'() {
         const { options, log, report } = context;
         const { listings } = prepared.portal;
-        const out = join(fileURLToPath(dir), options.prefix ?? '');
-        const before = existsSync(out) ? readdirSync(out) : [];
-        const notes = await publish(prepared, out);
-        const pages = renderer.routes.map(({ path }) =>
-          path === '404' ? '404.html' : path.split('/')[0] || 'index.html',
-        );
-        writeMarker(out, [...pages, ...readdirSync(out).filter((name) => !before.includes(name))]);
+        let notes: string[] = [];
+        const files = await output.add(pageFiles(), async (folder) => {
+          notes = await publish(prepared, folder);
+        });
         prepared.cache.prune(options.cacheDays);
-        for (const warning of hostWarnings(filesUnder(fileURLToPath(dir), ''))) log.warn(warning);
+        for (const warning of hostWarnings(files)) log.warn(warning);
         for (const line of [...summaryLines(listings), ...prepared.notes, ...notes]) report(line);
         reportToActions(listings, process.stdout);
         if (options.strict && hasFailures(listings))
@@ -95,4 +100,14 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
       },
     },
   };
+}
+
+/** On Node 20, npm installs Astro 6, which fails on our components with a syntax error that names no cause. */
+function assertAstroVersion(root: URL): void {
+  const own = createRequire(import.meta.url);
+  const { version } = own(own.resolve('astro/package.json', { paths: [fileURLToPath(root), import.meta.dirname] }));
+  if (Number.parseInt(version, 10) >= 7) return;
+  throw new UsageError(
+    `The datashelf integration needs Astro 7, and this site has ${version}. On Node 22.23.4 or later, run "npm install astro@7". The datashelf command needs neither.`,
+  );
 }

@@ -1,11 +1,9 @@
-import { linkSync, lstatSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { linkSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf } from '../base/errors.ts';
 import { digest } from '../base/product.ts';
 import type { Cache } from '../source/cache.ts';
-
-/** A file's path in the site, its size and its time. The last two show if someone has touched it. */
-export type SiteFile = [path: string, bytes: number, modifiedAt: number];
+import { isUntouched, pathsUnder, type SiteFile, siteFile } from './site-listing.ts';
 
 /** What the cache knows of the site in one folder. */
 interface Manifest {
@@ -31,10 +29,15 @@ export class Reuse {
     this.#last = cache.read<Manifest>('sites', digest(out));
   }
 
+  /** The files that the last build wrote. */
+  get lastFiles(): SiteFile[] {
+    return Object.values(this.#last?.parts ?? {}).flatMap((part) => part.files);
+  }
+
   /** The last build's notes and files, if it was of this very site and all of it is still in place. */
   whole(key: string): { notes: string[]; files: SiteFile[] } | undefined {
     if (this.#last?.key !== key) return undefined;
-    const files = Object.values(this.#last.parts).flatMap((part) => part.files);
+    const files = this.lastFiles;
     return files.every((file) => isUntouched(this.#out, file)) ? { notes: this.#last.notes, files } : undefined;
   }
 
@@ -48,11 +51,18 @@ export class Reuse {
     return isKept;
   }
 
+  /** The paths of the files that this build wrote itself. */
+  written(): string[] {
+    return pathsUnder(this.#stage, '', (folder) => this.#kept.has(folder));
+  }
+
   /** Records the finished site, and gives its files. */
   record(key: string, notes: string[]): SiteFile[] {
+    const filesUnder = (folder: string): SiteFile[] =>
+      pathsUnder(this.#stage, folder, (inner) => inner in this.#parts).map((path) => siteFile(this.#stage, path));
     for (const [folder, part] of Object.entries(this.#parts))
-      if (!this.#kept.has(folder)) part.files = filesUnder(this.#stage, folder);
-    const rest = { files: filesUnder(this.#stage, '', (folder) => folder in this.#parts) };
+      if (!this.#kept.has(folder)) part.files = filesUnder(folder);
+    const rest = { files: filesUnder('') };
     const parts = { ...this.#parts, '': rest };
     this.#cache.write('sites', digest(this.#out), { key, notes, parts } satisfies Manifest);
     return Object.values(parts).flatMap((part) => part.files);
@@ -72,19 +82,4 @@ export class Reuse {
     rmSync(join(this.#stage, folder), { recursive: true, force: true });
     return false;
   }
-}
-
-/** The files under a folder of a site. `folder` ends in a slash, or is empty. */
-export function filesUnder(root: string, folder: string, skip: (folder: string) => boolean = () => false): SiteFile[] {
-  return readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry): SiteFile[] => {
-    const path = folder + entry.name;
-    if (entry.isDirectory()) return skip(`${path}/`) ? [] : filesUnder(root, `${path}/`, skip);
-    const { size, mtimeMs } = lstatSync(join(root, path));
-    return [[path, size, mtimeMs]];
-  });
-}
-
-function isUntouched(root: string, [path, bytes, modifiedAt]: SiteFile): boolean {
-  const stats = lstatSync(join(root, path), { throwIfNoEntry: false });
-  return stats?.size === bytes && stats.mtimeMs === modifiedAt;
 }

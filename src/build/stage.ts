@@ -1,36 +1,22 @@
 import {
+  chmodSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
-  readFileSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
-  writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { codeOf, UsageError } from '../base/errors.ts';
-import { isObject, stringsOf, tryJson } from '../base/json.ts';
+import type { Log } from '../base/log.ts';
+import { quoteAll } from '../base/text.ts';
 import { SITE_MARKER } from '../catalog/folder.ts';
-
-/** Marks a folder as a site of ours, and lists what we put in it. This is a stored format. */
-export function writeMarker(folder: string, entries: string[]): void {
-  writeFileSync(
-    join(folder, SITE_MARKER),
-    `${JSON.stringify({ version: 1, entries: [...new Set([...entries, SITE_MARKER])].sort() })}\n`,
-  );
-}
-
-/** What is in a site that we did not put there, such as a CNAME file or a .git folder. */
-function foreignIn(site: string): string[] {
-  const marker = existsSync(join(site, SITE_MARKER))
-    ? tryJson(readFileSync(join(site, SITE_MARKER), 'utf8'))
-    : undefined;
-  const ours = stringsOf(isObject(marker) ? marker.entries : []);
-  return readdirSync(site).filter((name) => !ours.includes(name));
-}
+import { readMarker } from './marker.ts';
+import { Aside, haveSameBytes, OWNER_COMES_FIRST, obstacleTo, retire } from './owner-files.ts';
+import { linkStats, type SiteFile } from './site-listing.ts';
 
 function isAlive(pid: number): boolean {
   try {
@@ -46,10 +32,14 @@ export class Stage {
   readonly out: string;
   readonly work: string;
   readonly site: string;
+  /** The files of the last site, as far as the cache knows them. */
+  known: SiteFile[] = [];
   readonly #prefix: string;
+  readonly #log: Log;
 
   /** `inputs` are folders that the build needs, and so cannot be inside what it replaces. */
-  constructor(out: string, inputs: string[]) {
+  constructor(out: string, inputs: string[], log: Log) {
+    this.#log = log;
     this.out = existsSync(out) ? realpathSync(out) : out;
     this.#prefix = `.${basename(this.out)}.datashelf-`;
     mkdirSync(dirname(this.out), { recursive: true });
@@ -63,13 +53,56 @@ export class Stage {
     mkdirSync(this.site);
   }
 
+  /** Drops those of the new site's `paths` at which the owner's own file can stand. Refuses if there is one that cannot. */
+  yieldToOwner(paths: string[]): void {
+    const { yielded, obstacles } = this.#steadily(() => this.#clashes(paths));
+    if (obstacles.size > 0)
+      throw new UsageError(
+        `The site needs the place of ${quoteAll([...obstacles])} in ${this.out}, which datashelf did not write. Nothing was changed. Move or rename what is there, or name another folder with --out.`,
+      );
+    for (const path of yielded) rmSync(join(this.site, path));
+  }
+
+  /** Looks at the site again if another build replaced it meanwhile. */
+  #steadily<T>(look: () => T): T {
+    for (;;) {
+      const before = linkStats(this.out)?.ino;
+      const isSame = (): boolean => linkStats(this.out)?.ino === before;
+      try {
+        const seen = look();
+        if (isSame()) return seen;
+      } catch (error) {
+        if (isSame()) throw error;
+      }
+    }
+  }
+
+  #clashes(paths: string[]): { yielded: string[]; obstacles: Set<string> } {
+    const marker = readMarker(this.out, { known: this.known });
+    const yielded: string[] = [];
+    const obstacles = new Set<string>();
+    for (const path of paths) {
+      const isOwners =
+        OWNER_COMES_FIRST.has(path) && linkStats(join(this.out, path)) && marker.authorshipOf(path) !== 'ours';
+      const obstacle = isOwners ? path : obstacleTo(path, this.out, marker);
+      if (obstacle === undefined) continue;
+      if (isOwners || (obstacle === path && haveSameBytes(join(this.out, path), join(this.site, path))))
+        yielded.push(path);
+      else obstacles.add(obstacle);
+    }
+    return { yielded, obstacles };
+  }
+
   /** Puts the new site in the old one's place. */
   commit(): void {
     // Another build may be doing the same, so either rename can lose the race.
     for (let tries = 0; ; tries++) {
       try {
         this.#assertOurs();
-        if (existsSync(this.out)) renameSync(this.out, join(this.work, `old-${tries}`));
+        if (existsSync(this.out)) {
+          chmodSync(this.site, statSync(this.out).mode);
+          renameSync(this.out, join(this.work, `old-${tries}`));
+        }
         renameSync(this.site, this.out);
         return;
       } catch (error) {
@@ -94,12 +127,12 @@ export class Stage {
   /** Removes a work folder, ours or a killed build's, after rescuing from it what belongs in the site. */
   #clear(work: string): void {
     const olds = existsSync(work) ? readdirSync(work).filter((name) => name.startsWith('old-')) : [];
+    const aside = new Aside(this.out);
     for (const old of olds.map((name) => join(work, name))) {
-      if (!existsSync(this.out)) renameSync(old, this.out);
-      else
-        for (const name of foreignIn(old))
-          if (!existsSync(join(this.out, name))) renameSync(join(old, name), join(this.out, name));
+      if (existsSync(this.out)) retire(old, this.out, readMarker(old, { known: this.known }), aside);
+      else renameSync(old, this.out);
     }
+    aside.tell(this.#log);
     rmSync(work, { recursive: true, force: true, maxRetries: 5 });
   }
 

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { once } from '../base/concurrency.ts';
 import { counted } from '../base/text.ts';
@@ -75,14 +75,13 @@ export class ExportWriter {
     }
     const whole = {
       'datapackage.json': `${JSON.stringify(portalDescriptor(config), null, 2)}\n`,
+      // GitHub Pages runs Jekyll on a branch, which drops every folder that starts with an underscore.
+      '.nojekyll': '',
       'robots.txt': robots(site),
       ...(site && sitemaps(paths, listings, site)),
       ...(config.hasFeed && { 'feed.xml': atomFeed(listings, config) }),
     };
-    for (const [name, text] of Object.entries(whole)) {
-      // In someone's own Astro site, their robots.txt or sitemap comes first.
-      if (!existsSync(join(this.#folder, name))) writeFileSync(join(this.#folder, name), text);
-    }
+    for (const [name, text] of Object.entries(whole)) writeFileSync(join(this.#folder, name), text);
 
     if (!site)
       return [

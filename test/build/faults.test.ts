@@ -184,7 +184,7 @@ test('a file past the mirror limit keeps its link, an oversize table its preview
 });
 
 test("a site past a host's limits gets a warning that says what to do", () => {
-  assert.deepEqual(hostWarnings([['a', 25 * 2 ** 20, 0]]), []);
+  assert.deepEqual(hostWarnings([['a', 25 * 2 ** 20]]), []);
   const [size, count, file] = hostWarnings([['big.csv', 2e9, 0], ...Array(20_000).fill(['a', 1, 0])]);
   assert.match(
     `${size}\n${count}\n${file}`,
