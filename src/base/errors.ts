@@ -45,3 +45,13 @@ export async function attempt<T>(work: () => Promise<T> | T): Promise<T | ReadEr
     throw error;
   }
 }
+
+/** A package odd enough to trip our own code still costs only its own package, and says what happened. */
+export function asPackageFault(error: unknown): ReadError {
+  if (error instanceof UsageError) throw error;
+  if (error instanceof ReadError) return error;
+  return new ReadError(
+    'failed',
+    `The package could not be understood (${messageOf(error)}). Compare its descriptor with the standard.`,
+  );
+}

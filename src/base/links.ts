@@ -1,16 +1,10 @@
+import { withoutSecrets } from './secrets.ts';
+
 /** The URL if a page may link to it: http(s), ftp(s) or mailto. */
 export function safeUrl(value: unknown): string | undefined {
   if (typeof value !== 'string' || !/^(?:(?:https?|ftps?):\/\/|mailto:)\S/i.test(value.trim())) return undefined;
   const url = URL.parse(value.trim());
   return url ? withoutSecrets(url.href) : undefined;
-}
-
-/** A URL without the user name, password or access token that it may carry. */
-export function withoutSecrets(location: string): string {
-  return location
-    .replace(/^([a-z]+:\/\/)[^/?#]*@/i, '$1')
-    .replace(/([?&])(?:access_|private_)?token=[^&#]*&?/gi, '$1')
-    .replace(/[?&](?=#|$)/, '');
 }
 
 /** An http(s) URL, as against a path. */
@@ -35,9 +29,27 @@ export function decodePath(path: string): string {
   );
 }
 
+/** A URL up to its file's name. Zenodo's API, and InvenioRDM's, serve a file at `…/files/NAME/content`. */
+function pathOfFile(url: string): string {
+  return url.replace(/[?#].*/s, '').replace(/(\/files\/.+\.\w+)\/content$/, '$1');
+}
+
+/** The URL of the folder that a file is in. */
+export function folderOfUrl(url: string): string {
+  return new URL('.', pathOfFile(url)).href;
+}
+
+/** The URL of a file, from its folder's and its encoded path. */
+export function urlInFolder(folder: string, path: string): string {
+  const url = new URL(`./${path}`, folder);
+  if (/\/api\/records\/[^/]+\/(?:draft\/)?files\//.test(folder) && !url.pathname.endsWith('/content'))
+    url.pathname += '/content';
+  return url.href;
+}
+
 /** The last segment of a path or URL. */
 export function fileNameOf(location: string): string {
-  const path = isUrl(location) ? decodePath(location.replace(/[?#].*/s, '')) : location;
+  const path = isUrl(location) ? decodePath(pathOfFile(location)) : location;
   return path.split(/[/\\]/).findLast((segment) => segment !== '') ?? '';
 }
 

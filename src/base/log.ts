@@ -1,3 +1,5 @@
+import { withoutSecretsIn } from './secrets.ts';
+
 /** Where progress and warnings go. */
 export interface Log {
   warn(message: string): void;
@@ -7,9 +9,11 @@ export interface Log {
 
 export const SILENT: Log = { warn() {}, progress() {} };
 
-/** A stranger's text as one harmless line: no escape sequence, line break or change of direction. */
+/** A stranger's text as one harmless line: no secret, escape sequence, line break or change of direction. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu, ' ').replaceAll('##[', '## [');
+  return withoutSecretsIn(text)
+    .replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu, ' ')
+    .replaceAll('##[', '## [');
 }
 
 /** A log for a terminal: one line that updates in place, or now and then a plain line when it is not a TTY. */

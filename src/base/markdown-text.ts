@@ -49,13 +49,3 @@ export function splitHeading(markdown: string): { heading?: string; body: string
     body: markdown.slice(0, match.index) + markdown.slice(match.index + match[0].length),
   };
 }
-
-/** The targets of a document's links and images, in Markdown or HTML. It may find more than there are. */
-export function targetsIn(markdown: string): { target: string; isImage: boolean }[] {
-  const pattern =
-    /\]\(\s*(?:<([^<>\n]{1,500})>|((?:[^()\s]|\([^()\s]{0,50}\)){1,500}))|^ {0,3}\[[^\]\n]{1,200}\]:\s*<?([^\s>]{1,500})|\b(?:src|href)=["']([^"'\n]{1,500})/gm;
-  return [...markdown.matchAll(pattern)].map((match) => {
-    const target = (match[1] ?? match[2] ?? match[3] ?? match[4] ?? '').replace(/[?#].*/, '');
-    return { target, isImage: /\.(?:png|jpe?g|gif|webp|avif|svg)$/i.test(target) };
-  });
-}

@@ -1,4 +1,5 @@
 import { toJson } from './json.ts';
+import { withoutSecretsIn } from './secrets.ts';
 
 /** Cuts text to `length`, never inside a surrogate pair. */
 export function clip(text: string, length: number): string {
@@ -9,9 +10,10 @@ export function clip(text: string, length: number): string {
     .trimEnd()}…`;
 }
 
-/** A value as a message quotes it. */
+/** A value as a message quotes it. Secrets go first, as half a URL would not be known for one. */
 export function quote(value: unknown): string {
-  return typeof value === 'string' ? JSON.stringify(clip(value, 100)) : clip(toJson(value), 100);
+  const shown = clip(withoutSecretsIn((typeof value === 'string' ? value : toJson(value)).slice(0, 5000)), 100);
+  return typeof value === 'string' ? JSON.stringify(shown) : shown;
 }
 
 /** Several values as a message quotes them. */

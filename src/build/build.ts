@@ -37,7 +37,7 @@ export async function runBuild(options: Checked, log: Log): Promise<Built> {
   const out = options.out ?? resolve('dist');
   let stage: Stage | undefined;
   try {
-    stage = new Stage(out, [process.cwd(), settings.cacheFolder], log);
+    stage = new Stage(out, [process.cwd(), settings.cachePlace.folder], log);
     const { files, ...built } = await buildOn(stage, settings, log);
     for (const warning of hostWarnings(files)) log.warn(warning);
     return { ...built, out };
@@ -60,7 +60,7 @@ async function buildOn(
   const frame = [header, footer].filter((file) => file !== undefined);
   // An .astro file can import anything, so there is no telling when its output changes.
   const isOpaque = frame.some((file) => file.endsWith('.astro'));
-  const reuse = new Reuse(new Cache(settings.cacheFolder).open(), stage.out, stage.site);
+  const reuse = new Reuse(new Cache(settings.cachePlace).open(), stage.out, stage.site);
   stage.known = reuse.lastFiles;
   const astro: Rendering = startAstro(stage.work, { header, footer }, log);
   try {
@@ -84,7 +84,7 @@ async function buildOn(
       const kept = listings
         .filter((listing) => keep(packagePath(listing.slug), listing.key))
         .map((listing) => listing.key);
-      await astro.send({ portal, cacheFolder: cache.folder, kept });
+      await astro.send({ portal, cachePlace: cache.place, kept });
       // With such a file Astro tidies the folder as it goes, and would remove ours while they are empty.
       if (isOpaque) await astro.finished();
       const notes = await publish(prepared, stage.site, keep);

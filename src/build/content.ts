@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { decodePath, hasScheme } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
-import { splitHeading, targetsIn, withoutFrontMatter } from '../base/markdown-text.ts';
+import { targetsIn } from '../base/markdown.ts';
+import { splitHeading, withoutFrontMatter } from '../base/markdown-text.ts';
+import { packagePath } from '../base/site-paths.ts';
 import { slugify } from '../base/slugs.ts';
 import { descriptorIn } from '../catalog/folder.ts';
+import { isDescription } from '../catalog/identifier.ts';
 import type { ContentPage } from '../model/portal.ts';
 import { RESERVED } from '../site/routes.ts';
 import { statOf } from '../source/disk.ts';
@@ -17,6 +19,14 @@ export interface Content {
   pages: ContentPage[];
   /** Files to copy, by their path in the site. */
   files: Map<string, string>;
+}
+
+/** What else the owner's pages may link to. */
+export interface Surroundings {
+  /** The paths of the portal's other pages. */
+  paths: ReadonlySet<string>;
+  /** The descriptors and schemas on this disk, each with the slug of its package. */
+  documents: ReadonlyMap<string, string>;
 }
 
 /** The Markdown files of a folder, without the READMEs of packages in it. */
@@ -40,12 +50,8 @@ function pagePath(file: string): string {
     .join('');
 }
 
-/** The owner's pages. `index.md` is the home page's text. `sitePaths` holds the paths of the portal's other pages. */
-export async function readContent(
-  root: string | undefined,
-  sitePaths: ReadonlySet<string>,
-  log: Log,
-): Promise<Content> {
+/** The owner's pages. `index.md` is the home page's text. */
+export async function readContent(root: string | undefined, site: Surroundings, log: Log): Promise<Content> {
   const content: Content = { pages: [], files: new Map() };
   if (root === undefined) return content;
   const sources = new Map<string, string>();
@@ -61,15 +67,20 @@ export async function readContent(
     const { text } = await decodeDetected(readFileSync(join(root, file)));
     const { heading, body } = splitHeading(withoutFrontMatter(text));
     const declared = /^---\r?\n(?:.*\r?\n)*?title: *["']?(.+?)["']?\r?\n/.exec(text)?.[1];
-    const targets = targetsIn(body).flatMap(({ target }): [string, string][] => {
-      if (target === '' || hasScheme(target) || target.startsWith('//')) return [];
-      const written = decodePath(target);
+    const targets = targetsIn(body).flatMap(({ target: written }): [string, string][] => {
       const within = posix.join(written.startsWith('/') ? '.' : posix.dirname(file), written).replace(/^\.\/$/, '');
       const asPage = /\.md$/i.test(within)
         ? pagePath(within)
         : within.replace(/^(?:\.\.\/)+/, '').replace(/(?<=.)\/?$/, '/');
-      if (sources.has(asPage) || sitePaths.has(asPage)) return [[written, asPage]];
-      if (!within.startsWith('..') && statOf(join(root, within))?.isFile()) {
+      if (sources.has(asPage) || site.paths.has(asPage)) return [[written, asPage]];
+      const onDisk = join(root, within);
+      const slug = site.documents.get(onDisk);
+      if (slug !== undefined) return [[written, `${packagePath(slug)}datapackage.json`]];
+      if (
+        !within.startsWith('..') &&
+        statOf(onDisk)?.isFile() &&
+        !isDescription(within, () => readFileSync(onDisk, 'utf8'))
+      ) {
         content.files.set(`${ATTACHMENTS}/${within}`, join(root, within));
         return [[written, `${ATTACHMENTS}/${within}`]];
       }

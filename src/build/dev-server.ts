@@ -6,6 +6,7 @@ import { decodePath, extensionOf } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { mediatypeOf } from '../descriptor/files.ts';
 import { Renderer } from '../site/renderer.ts';
+import type { CachePlace } from '../source/cache.ts';
 import { statOf } from '../source/disk.ts';
 import { prepare } from './prepare.ts';
 import { publish } from './publish.ts';
@@ -23,7 +24,7 @@ export class DevPortal {
   readonly #settings: () => Promise<SiteSettings>;
   readonly #log: Log;
   readonly #report: (line: string) => void;
-  #current: { renderer: Renderer; folder: string; inputs: string[]; cacheFolder: string } | undefined;
+  #current: { renderer: Renderer; folder: string; inputs: string[]; cachePlace: CachePlace } | undefined;
   #turn: Promise<void> = Promise.resolve();
 
   constructor(settings: () => Promise<SiteSettings>, log: Log, report: (line: string) => void) {
@@ -44,10 +45,10 @@ export class DevPortal {
     await publish(prepared, folder);
     this.#discard();
     this.#current = {
-      renderer: new Renderer(portal, modelStore(cache.folder), new Set(), true),
+      renderer: new Renderer(portal, modelStore(cache.place), new Set(), true),
       folder,
       inputs,
-      cacheFolder: cache.folder,
+      cachePlace: cache.place,
     };
     this.#report(statusCounts(portal.listings));
   }
@@ -92,7 +93,7 @@ export class DevPortal {
     server.watcher.on('all', (_event, path) => {
       const isWithin = (folder: string): boolean =>
         path === folder || (path.startsWith(folder + sep) && !/(?:^|[/\\])\./.test(relative(folder, path)));
-      if (!this.#current?.inputs.some(isWithin) || path.startsWith(this.#current.cacheFolder)) return;
+      if (!this.#current?.inputs.some(isWithin) || path.startsWith(this.#current.cachePlace.folder)) return;
       clearTimeout(timer);
       timer = setTimeout(() => {
         this.#turn = this.#turn

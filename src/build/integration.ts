@@ -81,7 +81,7 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
       // The catalog is read first, so that a bad catalog leaves the last site in place.
       async 'astro:build:start'() {
         prepared = await prepare(await settings(), context.log);
-        renderer = new Renderer(prepared.portal, modelStore(prepared.cache.folder), new Set(), false);
+        renderer = new Renderer(prepared.portal, modelStore(prepared.cache.place), new Set(), false);
         if (isClearedByUs) output.clear(pageFiles());
       },
       async 'astro:build:done'() {

@@ -3,8 +3,9 @@ import { compact, type JsonObject } from '../base/json.ts';
 import { plainText } from '../base/markdown-text.ts';
 import { languageOf, packageMetadataOf } from '../descriptor/metadata.ts';
 import { Place } from '../descriptor/place.ts';
-import { tidy } from '../descriptor/tidy.ts';
+import { disarm, tidy } from '../descriptor/tidy.ts';
 import { upgradePackage } from '../descriptor/upgrade-package.ts';
+import { cleanSecrets, publishable } from '../ingest/publishable.ts';
 import type { PortalInfo } from '../model/portal.ts';
 import type { Checked } from '../options/check.ts';
 
@@ -14,7 +15,8 @@ export function portalLanguage(descriptor: JsonObject | undefined, options: Chec
 
 /** What the portal says of itself, in its own descriptor. Options override it. */
 export function portalInfo(descriptor: JsonObject | undefined, options: Checked, language: string): PortalInfo {
-  const own = structuredClone(descriptor ?? {});
+  const own = publishable(descriptor ?? {}, cleanSecrets);
+  disarm(own);
   // Old spellings are read here as in any package, but the portal has no page of findings to list them on.
   const place = new Place(new FindingLog());
   tidy(own, [language, languageOf(own) ?? ''], place);

@@ -32,15 +32,12 @@ export interface Prepared {
 export async function prepare(settings: SiteSettings, log: Log): Promise<Prepared> {
   const { options, source, folder, strings } = settings;
   const { site, portable = false, pageSize = 30 } = options;
-  const cache = new Cache(settings.cacheFolder).open();
+  const cache = new Cache(settings.cachePlace).open();
   const rules = networkRulesOf(options);
   const language = portalLanguage(settings.descriptor, options);
   const mirror = portable || !!options.mirror;
-  const { listings, schemas, catalogDescriptor, hasArchives, unmirrored, localFiles } = await ingest(
-    { ...rules, sources: [source], folder, language, mirror, forSite: true },
-    cache,
-    log,
-  );
+  const { listings, schemas, staleCatalogs, documents, catalogDescriptor, hasArchives, unmirrored, localFiles } =
+    await ingest({ ...rules, sources: [source], folder, language, mirror, forSite: true }, cache, log);
   for (const { slug } of listings.filter(({ stale }) => stale))
     log.warn(`${slug}: a source could not be read, so its last good copy is shown.`);
 
@@ -56,8 +53,12 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     hasFeed: !!site && feedEntries(listings, info).length > 0,
     pageSize,
   };
-  const portal: Portal = { listings, schemas, config, pages: [] };
-  const { pages, files } = await readContent(options.content, new Set(routesOf(portal).map(({ path }) => path)), log);
+  const portal: Portal = { listings, schemas, staleCatalogs, config, pages: [] };
+  const { pages, files } = await readContent(
+    options.content,
+    { paths: new Set(routesOf(portal).map(({ path }) => path)), documents },
+    log,
+  );
   portal.pages = pages;
   config.navigation = navigationOf(portal, options.navigation);
   if (logo) files.set(logo, options.logo as string);

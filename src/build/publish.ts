@@ -24,7 +24,7 @@ export async function publish(
   keep: Keep = () => false,
 ): Promise<string[]> {
   const { config, listings } = portal;
-  const store = modelStore(cache.folder);
+  const store = modelStore(cache.place);
   const language = indexLanguage(config.info.language);
   mkdirSync(out, { recursive: true });
   for (const [to, file] of files) copy(file, join(out, to));

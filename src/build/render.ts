@@ -3,11 +3,12 @@ import { UsageError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import { productFile } from '../base/product.ts';
 import type { Portal } from '../model/portal.ts';
+import type { CachePlace } from '../source/cache.ts';
 import type { PagesOptions } from './pages-integration.ts';
 
 export interface RenderOrder {
   portal: Portal;
-  cacheFolder: string;
+  cachePlace: CachePlace;
   /** The keys of the packages whose pages are in place already. */
   kept: string[];
 }

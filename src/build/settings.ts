@@ -6,13 +6,14 @@ import { fileNameOf, hasScheme, isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { quote, suggestion } from '../base/text.ts';
 import { DESCRIPTOR_NAMES, locationOf } from '../catalog/identifier.ts';
-import { DOCUMENT } from '../catalog/open.ts';
+import { DOCUMENT } from '../catalog/wants.ts';
 import { readObject } from '../descriptor/own-file.ts';
 import { parseDocument } from '../descriptor/parse.ts';
-import { type Checked, cacheFolderOf, checkOptions } from '../options/check.ts';
+import { type Checked, cachePlaceOf, checkOptions } from '../options/check.ts';
 import { openSources } from '../options/sources.ts';
 import { LOOK_OPTIONS } from '../options/table.ts';
 import { STRINGS } from '../site/strings.ts';
+import type { CachePlace } from '../source/cache.ts';
 import { statOf } from '../source/disk.ts';
 import { best } from '../source/sources.ts';
 
@@ -24,7 +25,7 @@ export interface SiteSettings {
   source: string;
   /** Relative sources start here. */
   folder: string;
-  cacheFolder: string;
+  cachePlace: CachePlace;
   /** The datapackage.json beside the catalog. */
   descriptor?: JsonObject;
   strings: Record<string, string>;
@@ -80,7 +81,7 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
     options,
     source,
     folder,
-    cacheFolder: cacheFolderOf(options, folder),
+    cachePlace: cachePlaceOf(options, folder),
     descriptor: descriptor ?? remote,
     strings,
     ownFiles: [...(file ? [file] : []), ...named.map(([, path]) => path)],

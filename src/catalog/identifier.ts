@@ -1,9 +1,11 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { ReadError } from '../base/errors.ts';
-import { fileNameOf, hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import { messageOf, ReadError } from '../base/errors.ts';
+import { fileNameOf, hasScheme, isUrl } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
+import { rawUrlOf } from '../source/hosts.ts';
 
 /** In order of preference. */
 export const DESCRIPTOR_NAMES = ['datapackage.json', 'datapackage.yaml', 'datapackage.yml', 'package.json'];
@@ -13,13 +15,40 @@ export function isFileName(location: string): boolean {
   return /\.(?:json|ya?ml|csv|tsv|txt|zip)$/i.test(fileNameOf(location));
 }
 
+/** A descriptor, a catalog or a schema, which may hold secrets and private properties, and so is not copied as it is. */
+export function isDescription(path: string, text: () => string): boolean {
+  const name = fileNameOf(path).toLowerCase();
+  if (/^(?:datapackage|catalog)\.(?:json|ya?ml|csv)$/.test(name)) return true;
+  return (
+    /\.(?:json|ya?ml)$/.test(name) && /\b(?:resources|fields)"?\s*:/.test(text()) && /[\s"]_\w+"?\s*:/.test(text())
+  );
+}
+
 /** A word such as `gdp`, which stands for a core dataset unless a folder has that name. */
 export function isBareName(identifier: string): boolean {
   return /^[a-z0-9][\w-]*$/i.test(identifier);
 }
 
-export function bareNameUrl(name: string): string {
-  return `https://datahub.io/core/${name}/`;
+/** Where a core dataset's descriptor may be: on DataHub in its two layouts, or in its repository. */
+export function coreDatasetUrls(name: string): string[] {
+  const folders = [`https://datahub.io/core/${name}/_r/-/`, `https://raw.githubusercontent.com/datasets/${name}/HEAD/`];
+  const inFolders = folders.flatMap((folder) =>
+    ['json', 'yml', 'yaml'].map((ending) => `${folder}datapackage.${ending}`),
+  );
+  return [`https://datahub.io/core/${name}/datapackage.json`, ...inFolders];
+}
+
+/** A longer table with a `url` column is data, whatever its cells look like. */
+const MOST_ROWS_GUESSED = 5000;
+
+/** Most of these cells name packages, as against pages or people's sites. */
+export function listsPackages(cells: string[]): boolean {
+  const isPackage = (cell: string): boolean => {
+    const url = isUrl(cell) ? URL.parse(cell) : null;
+    if (!url) return !hasScheme(cell) && !/^www\.|\.(?:html?|php|com|org|net)$/i.test(cell);
+    return /.\/$|(?:\.zip|(?:package|catalog)\.\w+)$/.test(url.pathname) || rawUrlOf(url) !== undefined;
+  };
+  return cells.length > 0 && cells.length <= MOST_ROWS_GUESSED && cells.filter(isPackage).length * 2 >= cells.length;
 }
 
 /** The URL or absolute path that an identifier stands for. A repository's page becomes its raw files. */
@@ -40,10 +69,9 @@ export function locationOf(identifier: string, from: string): string {
         'unsafe',
         `${quote(identifier)} is not an http(s) URL, and a remote catalog may list nothing else.`,
       );
-    url.hash = '';
-    return rawUrlOf(url);
+    return rawUrlOf(url) ?? url.href.replace(/#.*/s, '');
   }
-  if (/^file:\/\/\/[^%]*(?:%(?!2f)[0-9a-f]{2}[^%]*)*$/i.test(written)) return fileURLToPath(written);
+  if (/^file:\/\/\//i.test(written)) return pathOfFileUrl(written);
   if (hasScheme(written))
     throw new ReadError(
       'failed',
@@ -54,29 +82,23 @@ export function locationOf(identifier: string, from: string): string {
   return path.startsWith('~/') ? join(homedir(), path.slice(2)) : resolve(from, path);
 }
 
-function rawUrlOf(url: URL): string {
-  const path = url.pathname.replace(/\/+$/, '');
-  const asFolder = (raw: string): string => (isFileName(raw) ? raw : `${raw}/`);
-  if (/^(?:www\.)?github\.com$/.test(url.hostname)) {
-    const [, repository, rest = 'HEAD'] =
-      /^(\/[^/]+\/[^/]+?)(?:\.git)?(?:\/(?:tree|blob|raw)\/(.+))?$/.exec(path) ?? [];
-    return repository ? asFolder(`https://raw.githubusercontent.com${repository}/${rest}`) : url.href;
+function pathOfFileUrl(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch (error) {
+    throw new ReadError(
+      'failed',
+      `${quote(url)} is not the URL of a file (${messageOf(error)}). Write the path itself.`,
+    );
   }
-  // Only GitLab has "/-/" in its paths, so this covers servers of one's own too.
-  const [, project, rest] = /^(.+?)\/-\/(?:tree|blob)\/(.+)$/.exec(path) ?? [];
-  if (project) return asFolder(`${url.origin}${project}/-/raw/${rest}`);
-  const isProject =
-    url.hostname === 'gitlab.com' &&
-    /^(?:\/[^/]+){2,}$/.test(path) &&
-    !/\/-\/|^\/api\//.test(path) &&
-    !isFileName(path);
-  return isProject ? `${url.origin}${path.replace(/\.git$/, '')}/-/raw/HEAD/` : url.href;
 }
 
 /** The URLs at which the descriptor or catalog of a remote location may be, likeliest first. */
 export function urlsToTry(location: string): string[] {
   if (isFileName(location)) return [location];
   const url = new URL(location);
+  const core = /^https:\/\/datahub\.io\/core\/([\w-]+)\/?$/.exec(location)?.[1];
+  if (core) return coreDatasetUrls(core);
   const inside = [...DESCRIPTOR_NAMES, 'catalog.csv'].map(
     (name) => new URL(`${url.pathname.replace(/\/?$/, '/')}${name}${url.search}`.replace(/^\/+/, '/'), url).href,
   );
@@ -88,10 +110,12 @@ export function urlsToTry(location: string): string[] {
 export function nameFrom(identifier: string): string {
   const segments = withoutSecrets(identifier)
     .replace(/\?.*/, '')
+    .replace(/\/files\/(.+\.\w+)\/content$/, '/$1')
     .split(/[/\\#]/)
     .map((segment) => fileNameOf(`https://x/${segment}`));
   const telling = segments.filter(
-    (segment) => !/^(?:|x|\.+|-|https?:|(?:data)?package\.\w+|HEAD|main|master|tree|blob|raw)$/i.test(segment),
+    (segment) =>
+      !/^(?:|x|\.+|-|https?:|(?:data)?package\.\w+|HEAD|main|master|tree|blob|raw|resolve|_r)$/i.test(segment),
   );
   return telling.at(-1)?.replace(/\.(?:json|ya?ml|zip|git)$/i, '') ?? 'package';
 }

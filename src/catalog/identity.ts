@@ -48,6 +48,11 @@ function newestFirst(a: Identity, b: Identity): number {
   return byVersion || (a.modified && b.modified ? compareText(b.modified, a.modified) : 0);
 }
 
+/** Its version or its date shows that it came after the other. The order of rows shows nothing. */
+export function isNewer(one: Identity, other: Identity): boolean {
+  return newestFirst(one, other) < 0;
+}
+
 /** Groups packages into versions of one another, and finds them by name. The build and the registry client share it. */
 export class PackageIndex<T extends Identity> {
   readonly #families = new Map<T, T[]>();

@@ -5,12 +5,17 @@ import { COLUMNS, type Row } from './entry.ts';
 export interface Listed {
   rows: Row[];
   tables: JsonObject[];
+  /** Only a table's columns suggest a catalog, so its rows must bear that out. */
+  isGuess?: boolean;
 }
 
 const isDescriptor = (value: unknown): boolean => isObject(value) && ('resources' in value || 'files' in value);
 
-/** What a document lists, if it is a catalog and not a package. `label` names it in the rows of inline descriptors. */
-export function listedIn(document: unknown, fileName: string, label: string): Listed | undefined {
+/**
+ * What a document lists, if it is a catalog and not a package. `label` names it in the rows of inline descriptors.
+ * `isSaid`: the owner's row says that it is a catalog.
+ */
+export function listedIn(document: unknown, fileName: string, label: string, isSaid = false): Listed | undefined {
   const inline = (id: string, descriptor: JsonObject): Row => ({ url: `${label}#${id}`, inline: descriptor });
   const rowOf = (item: unknown, id: string): Row => {
     if (typeof item === 'string') return { url: item };
@@ -32,8 +37,10 @@ export function listedIn(document: unknown, fileName: string, label: string): Li
   const isNamedPackage = /^(?:data)?package\./i.test(fileName);
   if (Array.isArray(document)) return isNamedPackage ? undefined : fromItems(document);
   if (!isObject(document)) return undefined;
-  if (typeof document.dataPackages === 'object') return fromItems(document.dataPackages);
-  if (isDescriptor(document)) return fromPackage(document, inline);
+  const { dataPackages } = document;
+  const hasOwnData = listOf(document.resources).length > 0 && Object.keys(dataPackages ?? {}).length === 0;
+  if (typeof dataPackages === 'object' && dataPackages !== null && !hasOwnData) return fromItems(dataPackages);
+  if (isDescriptor(document)) return fromPackage(document, inline, isSaid);
   if (isObject(document.datasets) && !isNamedPackage)
     return { rows: fromDpmIndex(document.datasets, inline), tables: [] };
   const values = Object.values(document);
@@ -54,14 +61,18 @@ function fromDpmIndex(datasets: JsonObject, inline: (id: string, descriptor: Jso
   );
 }
 
-function fromPackage(descriptor: JsonObject, inline: (id: string, descriptor: JsonObject) => Row): Listed | undefined {
+function fromPackage(
+  descriptor: JsonObject,
+  inline: (id: string, descriptor: JsonObject) => Row,
+  isSaid: boolean,
+): Listed | undefined {
   const resources = listOf(descriptor.resources).filter(isObject);
   const pathOf = (resource: JsonObject): string => textOf(resource.path ?? resource.url) ?? '';
   const isPackage = (resource: JsonObject): boolean =>
     /data-package(?:\.json)?$/.test(String(resource.profile)) ||
     /(?:^|\/)datapackage\.(?:json|ya?ml)$/.test(pathOf(resource)) ||
     (isDescriptor(resource) && !pathOf(resource));
-  const saysSo = /data-package-catalog/.test(String(descriptor.profile ?? descriptor.$schema));
+  const saysSo = isSaid || /data-package-catalog/.test(String(descriptor.profile ?? descriptor.$schema));
   const tables = resources.filter((resource) => isCatalogTable(resource, descriptor, saysSo));
   const packages = resources.filter((resource) => !tables.includes(resource) && (saysSo || isPackage(resource)));
   if (!saysSo && (resources.length === 0 || tables.length + packages.length < resources.length)) return undefined;
@@ -70,7 +81,11 @@ function fromPackage(descriptor: JsonObject, inline: (id: string, descriptor: Js
       ? inline(String(at + 1), isDescriptor(resource.data) ? (resource.data as JsonObject) : resource)
       : { url: pathOf(resource), name: textOf(resource.name) },
   );
-  return { rows, tables };
+  return { rows, tables, isGuess: !saysSo && tables.length > 0 && !tables.some(isPlainlyCatalog) };
+}
+
+function isPlainlyCatalog({ path, url, schema }: JsonObject): boolean {
+  return /^catalog\.csv$/i.test(String(path ?? url)) || JSON.stringify(schema ?? '').includes('"url_optional"');
 }
 
 /** Many ordinary tables have a `url` column, so it takes more than that. */

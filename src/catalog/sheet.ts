@@ -4,6 +4,9 @@ import { nearest, quote, quoteAll } from '../base/text.ts';
 import { impostorOf } from '../source/impostor.ts';
 import { COLUMNS, type ColumnName, type Row } from './entry.ts';
 
+/** A catalog may have a "kind" column of its own, whose other words mean nothing here. */
+const KINDS = ['data', 'catalog'];
+const UNNAMED_COLUMNS = COLUMNS.slice(0, COLUMNS.indexOf('base') + 1);
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Words that show a first row to be a header, though not ours. */
 const HEADER_WORD =
@@ -75,12 +78,15 @@ export function readSheet(text: string, name: string, exists: (cell: string) => 
     const row: Partial<Row> = Object.fromEntries(
       columns.flatMap((column, at) => (column && cells[at] ? [[column, cells[at]]] : [])),
     );
+    if (row.kind !== undefined) row.kind = KINDS.find((kind) => kind === row.kind?.toLowerCase());
     const url = row.url ?? row.url_optional;
     if (url === undefined) notes.push(`${name}, line ${where.line}: the row has no url, and was skipped.`);
     if (cells.slice(columns.length).some(Boolean))
       notes.push(
         `${name}, line ${where.line}: the row has more cells than the header. Put quotes around a cell that holds ${quote(delimiter)}.`,
       );
+    if (url !== undefined && columnNamed(url) === 'url')
+      notes.push(`${name}, line ${where.line}: the header comes again, and was skipped.`);
     return url === undefined || columnNamed(url) === 'url' ? [] : [{ ...row, url, ...where }];
   });
   return { rows, columns, header, delimiter, notes };
@@ -139,9 +145,9 @@ function guessColumns(
       `${name} has no "url" column: its first row has ${quoteAll(found)}. Name the column that holds the packages' paths or URLs "url".`,
     );
   }
-  const width = Math.max(...records.map((record) => record.cells.length));
+  const width = records.reduce((widest, { cells: own }) => Math.max(widest, own.length), 0);
   const columns = Array.from({ length: width }, (_, at) =>
-    position <= 0 ? COLUMNS[at] : at === position ? 'url' : undefined,
+    position <= 0 ? UNNAMED_COLUMNS[at] : at === position ? 'url' : undefined,
   );
   if (width > 1)
     notes.push(

@@ -1,17 +1,21 @@
 import { resolve } from 'node:path';
 import { Gate, once } from '../base/concurrency.ts';
-import { attempt, ReadError, UsageError } from '../base/errors.ts';
+import { asPackageFault, attempt, ReadError, UsageError } from '../base/errors.ts';
 import type { JsonObject } from '../base/json.ts';
 import { pastLimit } from '../base/limits.ts';
-import { fileNameOf, isUrl, withoutSecrets } from '../base/links.ts';
+import { fileNameOf, isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
 import { SyntaxFault } from '../descriptor/parse.ts';
+import type { StaleCatalog } from '../model/report.ts';
+import type { Copy } from '../source/copy.ts';
 import { statOf } from '../source/disk.ts';
 import type { Sources } from '../source/sources.ts';
 import type { Entry } from './entry.ts';
 import { locationOf } from './identifier.ts';
-import { type OpenPackage, openEntry } from './open.ts';
+import { openEntry } from './open.ts';
+import type { OpenPackage } from './opened.ts';
 
 const OPEN_AT_ONCE = 200;
 
@@ -20,6 +24,7 @@ export interface Walk<T> {
   packages: T[];
   /** The first source, if it is a catalog. */
   root?: { location: string; descriptor?: JsonObject };
+  staleCatalogs: StaleCatalog[];
 }
 
 export interface WalkOptions<T> {
@@ -33,7 +38,10 @@ export interface WalkOptions<T> {
   visit(entry: Entry, opened: OpenPackage | ReadError): Promise<T>;
 }
 
-type Node<T> = { entry: Entry; identity: string } & ({ value: T } | { notes: string[]; children: Promise<Node<T>>[] });
+type Node<T> = { entry: Entry; identity: string; notes?: string[] } & (
+  | { value: T }
+  | { stale?: Copy['stale']; children: Promise<Node<T>>[] }
+);
 
 /** Follows sources and the catalogs in them down to packages. */
 export async function walkCatalog<T>(
@@ -41,14 +49,14 @@ export async function walkCatalog<T>(
   { sources, log, folder, mustExist, visit }: WalkOptions<T>,
 ): Promise<Walk<T>> {
   const gate = new Gate(OPEN_AT_ONCE);
-  const walk: Walk<T> = { packages: [] };
+  const walk: Walk<T> = { packages: [], staleCatalogs: [] };
   const expanded = new Map<string, Promise<Node<T>>[]>();
   let [done, total] = [0, 0];
 
   const explore = (entry: Entry, depth: number): Promise<Node<T>> => {
     total++;
     const node = gate.run(async (): Promise<Node<T>> => {
-      let opened = await attempt(() => openEntry(entry, sources));
+      let opened = await openEntry(entry, sources).catch(asPackageFault);
       if (!(opened instanceof ReadError) && opened.kind === 'catalog' && depth >= sources.limits.maxCatalogDepth) {
         opened = pastLimit('The nesting of catalogs', 'maxCatalogDepth', sources.limits);
       }
@@ -62,14 +70,22 @@ export async function walkCatalog<T>(
         };
       }
       if (opened.kind === 'package')
-        return { entry, identity: `${opened.location} ${entry.base ?? ''}`, value: await visit(entry, opened) };
-      const { location, entries, notes, descriptor } = opened;
+        return {
+          entry,
+          identity: `${opened.location} ${entry.base ?? ''}`,
+          notes: opened.notes,
+          value: await visit(entry, opened),
+        };
+      const { location, entries, notes, descriptor, stale } = opened;
+      if (entries.length === 0 && depth > 0)
+        notes.push(`${quote(entry.url)} is a catalog that lists nothing, so it has no page.`);
       if (depth === 0 && entry.url === identifiers[0]) walk.root = { location, descriptor };
       // A catalog that is reached again shares its rows, which is also what ends a cycle.
       return {
         entry,
         identity: location,
         notes,
+        stale,
         children: once(expanded, location, () => entries.map((child) => explore(child, depth + 1))),
       };
     });
@@ -92,11 +108,16 @@ export async function walkCatalog<T>(
         continue;
       }
       seen.add(node.identity);
-      if ('value' in node) walk.packages.push(node.value);
-      else {
-        for (const note of node.notes) log.warn(note);
-        await gather(node.children);
+      for (const note of node.notes ?? []) log.warn(note);
+      if ('value' in node) {
+        walk.packages.push(node.value);
+        continue;
       }
+      if (node.stale) {
+        log.warn(`${node.stale.reason} The catalog's last good copy, of ${node.stale.date}, was used.`);
+        walk.staleCatalogs.push({ source: url, ...node.stale });
+      }
+      await gather(node.children);
     }
   };
   await gather(identifiers.map((url) => explore({ url, from: folder }, 0)));

@@ -2,12 +2,12 @@ import { rmSync } from 'node:fs';
 import { dev } from 'astro';
 import { emptyProject } from '../build/astro-project.ts';
 import { integrationFor } from '../build/integration.ts';
-import { cacheFolderOf } from '../options/check.ts';
+import { cachePlaceOf } from '../options/check.ts';
 import { Cache } from '../source/cache.ts';
 import { print, type Run } from './command.ts';
 
 export const run: Run = async ([source], { port = 4321, ...options }, log) => {
-  const root = new Cache(cacheFolderOf(options)).open().tempPath();
+  const root = new Cache(cachePlaceOf(options)).open().tempPath();
   try {
     const integration = integrationFor({ ...options, source }, { folder: process.cwd(), log, report: print });
     const server = await dev({

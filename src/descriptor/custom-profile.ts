@@ -1,7 +1,8 @@
 import type { ValidateFunction } from 'ajv';
 import { attempt, messageOf, ReadError, UsageError } from '../base/errors.ts';
 import { isObject, type JsonObject } from '../base/json.ts';
-import { isUrl, withoutSecrets } from '../base/links.ts';
+import { isUrl } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
 import { guardedAjv } from '../table/json-schema.ts';
 import type { Place } from './place.ts';

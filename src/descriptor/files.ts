@@ -1,5 +1,5 @@
 import { type JsonObject, own, textOf } from '../base/json.ts';
-import { decodePath, extensionOf, fileNameOf } from '../base/links.ts';
+import { decodePath, extensionOf, fileNameOf, isUrl } from '../base/links.ts';
 import { isCompression } from '../base/packing.ts';
 import type { Packing } from '../model/table.ts';
 
@@ -120,4 +120,29 @@ export function formatOf(resource: JsonObject, file: FileRef | undefined): strin
   // Servers call any text text/plain, and any CSV an Excel file.
   const isVague = byMediatype === 'txt' || byMediatype === 'xls' || mediatypeOf(byMediatype) === undefined;
   return formatNamed(textOf(resource.format)) ?? (isVague ? (extension ?? byMediatype) : byMediatype);
+}
+
+/** Extensions that name a server's program, or are part of an identifier. */
+const NO_FORMAT = /^(?:php\d?|aspx?|ashx|axd|jsp|cgi|cfm|do|action|pl|py|exe|svc|\d+|(?=.*\d)\w{5,})$/;
+
+/** What a download is, by its server's word, when the descriptor and the URL do not say. */
+export function servedAs(
+  declared: string | undefined,
+  {
+    location,
+    finalUrl = location,
+    fileName,
+    mediatype,
+  }: { location: string; finalUrl?: string; fileName?: string; mediatype?: string },
+): { format?: string; packing?: Packing } | undefined {
+  const isKnown = declared !== undefined && (declared !== extensionOf(location) || !NO_FORMAT.test(declared));
+  if (isKnown || !isUrl(location)) return undefined;
+  const ref = fileRefOf(fileName ?? fileNameOf(finalUrl), { format: mediatype?.replace(/^application\/(?:x-)?/, '') });
+  const byName = formatOf({}, ref);
+  const asked = formatNamed(/[?&](?:format|output|f|fmt|outputFormat)=([\w]+)/i.exec(location)?.[1]);
+  const byType = formatNamed(mediatype);
+  // Servers call any text text/plain or text/html, and any CSV an Excel file.
+  const [sure, vague] = /^(?:txt|html|xls)$/.test(byType ?? '') ? [undefined, byType] : [byType, undefined];
+  const candidates = [byName === 'txt' ? undefined : byName, sure, asked, byName, vague];
+  return { format: candidates.find((format) => mediatypeOf(format) !== undefined), packing: ref.packing };
 }

@@ -6,6 +6,7 @@ import type { View } from '../model/figure.ts';
 import { damageIn } from '../source/encoding.ts';
 import { pathProblem } from '../source/paths.ts';
 import { applyProfile, customProfileOf, type LoadDocument } from './custom-profile.ts';
+import { dropPrivate } from './extras.ts';
 import { type DeclaredMetadata, languageOf, packageMetadataOf } from './metadata.ts';
 import { warnOfMisplaced } from './misplaced.ts';
 import type { Parsed } from './parse.ts';
@@ -73,6 +74,7 @@ export async function readPackage(
   unwrapDraft(descriptor, place);
   tidy(descriptor, languages, place);
   upgradePackage(descriptor, place, options.fileName === 'package.json');
+  dropPrivate(descriptor);
   validateAndPrune(descriptor, 'package', place);
   warnOfMisplaced(descriptor, 'package', place);
   const problem = typeof descriptor.image === 'string' && pathProblem(descriptor.image, false);

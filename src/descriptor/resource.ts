@@ -1,11 +1,14 @@
 import { attempt, ReadError } from '../base/errors.ts';
 import { compact, isObject, type JsonObject, listOf, own, stringsOf, textOf } from '../base/json.ts';
-import { decodePath, fileNameOf, hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import { decodePath, fileNameOf, hasScheme, isUrl } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
 import type { Metadata } from '../model/package.ts';
 import type { Dialect, Schema } from '../model/schema.ts';
+import { rawUrlOf } from '../source/hosts.ts';
 import { isDelimited } from '../table/formats/index.ts';
 import { applyProfile, customProfileOf, type LoadDocument } from './custom-profile.ts';
+import { dropPrivate } from './extras.ts';
 import { type FileRef, fileRefOf, formatOf, mediatypeOf } from './files.ts';
 import { metadataOf } from './metadata.ts';
 import { warnOfMisplaced } from './misplaced.ts';
@@ -74,7 +77,10 @@ export interface Surroundings {
 
 /** The name to go by: the declared one, or failing that the file's. */
 export function nameOf(resource: JsonObject, position: number): string {
-  const file = fileNameOf(stringsOf(resource.path ?? resource.url)[0] ?? '').replace(/(?:\.\w{1,8}){1,2}$/, '');
+  const file = fileNameOf(withoutSecrets(stringsOf(resource.path ?? resource.url)[0] ?? '')).replace(
+    /(?:\.\w{1,8}){1,2}$/,
+    '',
+  );
   if (typeof resource.name === 'string' && resource.name !== '') return resource.name;
   return textOf(resource.name) ?? textOf(resource.id) ?? (file || `resource-${position + 1}`);
 }
@@ -139,7 +145,7 @@ export async function readResource(
 
 function placesOf(resource: JsonObject, around: Surroundings, place: Place, archive: FileRef | undefined): FileRef[][] {
   const { descriptor } = around;
-  const paths = stringsOf(resource.path);
+  const paths = stringsOf(resource.path).map((path) => rawPathOf(path, resource, place));
   if (paths.length > 0 && resource.data !== undefined) {
     place[around.mayBeDraft ? 'warn' : 'error']('has both "path" and "data", and "data" was read. Keep only one.');
   }
@@ -168,6 +174,18 @@ function placesOf(resource: JsonObject, around: Surroundings, place: Place, arch
     list.map((path) => ({ ...fileRefOf(path, at < 3 ? resource : {}), isCopy: at > 1 })),
   );
   return paths.length === 0 ? [] : refs.filter((list) => list.length > 0);
+}
+
+/** A host's page about a file stands for the file, unless the resource is meant to be that page. */
+function rawPathOf(path: string, resource: JsonObject, place: Place): string {
+  const url = isUrl(path) && !/html/i.test(`${resource.format} ${resource.mediatype}`) ? URL.parse(path) : null;
+  const raw = url && rawUrlOf(url);
+  // GitHub redirects its /raw/ addresses by itself, for every tool.
+  if (!raw || raw.endsWith('/') || url.pathname.split('/')[3] === 'raw') return path;
+  place
+    .at('path')
+    .warn(`is the address of a web page, so ${withoutSecrets(raw)} was read. Write that, for other tools' sake.`);
+  return raw;
 }
 
 /** The object that a property holds or refers to. Reports why not, if there is none. */
@@ -208,6 +226,7 @@ async function follow(
     if (profile && (isUrl(profile) || !hasScheme(path))) await applyProfile(target, profile, around.load, place);
     tidy(target, around.languages, place);
   }
+  dropPrivate(target, isObject(target) && target.fields === undefined ? 'jsonSchema' : 'other');
   return { value: target, location: `${loaded.location}#${pointer}` };
 }
 

@@ -14,7 +14,7 @@ const COLUMNS = ['url', 'name', 'owner', 'keywords', 'last_updated'];
 
 export const report: Export = {
   file: 'report.json',
-  ...jsonList('packages'),
+  ...jsonList('packages', (_config, { staleCatalogs }) => ({ staleCatalogs: unlessEmpty(staleCatalogs) })),
   entry: (model) => JSON.stringify(reportOf(model, true)),
 };
 

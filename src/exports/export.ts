@@ -1,5 +1,5 @@
 import type { Package } from '../model/package.ts';
-import type { SiteConfig } from '../model/portal.ts';
+import type { Portal, SiteConfig } from '../model/portal.ts';
 
 /** Says what a package lacks, and so why it is left out. */
 export interface Gaps {
@@ -13,7 +13,7 @@ export interface Export {
   lacks?(config: SiteConfig): string | undefined;
   /** The format does not allow a file without entries. */
   needsEntries?: boolean;
-  head(config: SiteConfig): string;
+  head(portal: Portal): string;
   /** A package's entry. Nothing for one that does not belong in the file. */
   entry(model: Package, config: SiteConfig): string | Gaps | undefined;
   separator: string;
@@ -23,10 +23,10 @@ export interface Export {
 /** The frame of a JSON object whose last property, `key`, lists the entries. */
 export function jsonList(
   key: string,
-  others: (config: SiteConfig) => object = () => ({}),
+  others: (config: SiteConfig, portal: Portal) => object = () => ({}),
 ): Pick<Export, 'head' | 'separator' | 'tail'> {
   return {
-    head: (config) => `${JSON.stringify({ ...others(config), [key]: [] }).slice(0, -2)}\n`,
+    head: (portal) => `${JSON.stringify({ ...others(portal.config, portal), [key]: [] }).slice(0, -2)}\n`,
     separator: ',\n',
     tail: '\n]}\n',
   };

@@ -35,7 +35,7 @@ export class ExportWriter {
     this.#folder = folder;
     this.#files = EXPORTS.filter((spec) => !spec.lacks?.(portal.config)).map((spec) => ({
       spec,
-      pending: spec.head(portal.config),
+      pending: spec.head(portal),
       entries: 0,
     }));
   }

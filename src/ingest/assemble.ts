@@ -1,12 +1,15 @@
 import { attempt, ReadError } from '../base/errors.ts';
 import { statusOf } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
-import { fileNameOf, hasScheme, isUrl, safeUrl, withoutSecrets } from '../base/links.ts';
+import { extensionOf, fileNameOf, hasScheme, isUrl, safeUrl } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { formatBytes } from '../base/text.ts';
-import { mediatypeOf } from '../descriptor/files.ts';
+import { isNewer } from '../catalog/identity.ts';
+import { formatNamed, mediatypeOf } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { Undrawn } from '../model/figure.ts';
 import type { DataFile, Package, Resource } from '../model/package.ts';
+import type { Part } from '../source/copy.ts';
 import { statOf } from '../source/disk.ts';
 import { resolveIn, type Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
@@ -52,11 +55,14 @@ export async function assemble(
     );
   }
 
-  const prose = [metadata.description, described.readme, ...specs.map((spec) => spec.metadata.description)].join('\n');
-  const targets = found ? await placeTargets(prose, found.scope, sources, files) : {};
+  const prose = [metadata.description, described.readme, ...specs.map((spec) => spec.metadata.description)].flatMap(
+    (text) => text ?? [],
+  );
+  const targets = found ? await placeTargets(prose, found, sources, files) : {};
   const image = found && metadata.image ? await placeImage(metadata.image, found.scope, sources, files) : undefined;
   const versions = relations.index.versionsOf(described);
-  const older = versions.slice(versions.indexOf(described) + 1).find((each) => each.found);
+  const older = versions.slice(versions.indexOf(described) + 1).find((each) => each.found && isNewer(described, each));
+  const newer = versions.find((each) => isNewer(each, described));
   const model: Package = compact({
     ...metadata,
     image,
@@ -71,6 +77,7 @@ export async function assemble(
     resources,
     views: viewsOf(described, resources),
     versions: versions.length > 1 ? versions.map((each) => compact({ slug: each.slug, version: each.version })) : [],
+    newer: newer && compact({ slug: newer.slug, version: newer.version }),
     changes: older?.found &&
       found && {
         since: compact({ slug: older.slug, version: older.version }),
@@ -123,19 +130,27 @@ async function dataFilesOf(
       ),
     );
   return parts.map((part, at) => {
-    const path = refs[at]?.path ?? '';
+    const path = namedPath(withoutSecrets(refs[at]?.path ?? ''), part, examined?.format);
     const isRemote = isUrl(part.location);
     // The parts of one resource are all copies or all URLs, as the standard has it.
     const isCopied = !isRemote || (settings.mirror && tooLarge.length === 0);
     const explorable = examined?.table !== undefined && !part.oversize && part.bytes <= settings.limits.maxExplorerSize;
     return compact({
-      href: isCopied ? files.add(part, path, explorable) : safeUrl(part.location),
-      name: fileNameOf(withoutSecrets(path)),
+      href: isCopied ? files.add(part, path, explorable) : part.isRestricted ? undefined : safeUrl(part.location),
+      restrictedUrl: !isCopied && part.isRestricted ? safeUrl(part.location) : undefined,
+      name: fileNameOf(path),
       packing: part.packing,
       bytes: part.oversize ? (isRemote ? undefined : statOf(part.file)?.size) : part.bytes,
       sha256: part.oversize ? undefined : part.sha256,
     });
   });
+}
+
+/** A URL that does not name its file's format gives way to the name that the server offers. */
+function namedPath(path: string, part: Part, format: string | undefined): string {
+  if (!isUrl(part.location) || mediatypeOf(formatNamed(extensionOf(path))) || !mediatypeOf(format)) return path;
+  if (part.fileName) return part.fileName;
+  return extensionOf(path) === '' && !part.packing ? `${fileNameOf(path) || 'data'}.${format}` : path;
 }
 
 function resourceOf(
@@ -171,7 +186,7 @@ function resourceOf(
     bytes: sizes.length > 0 && sizes.length === dataFiles.length ? sizes.reduce((sum, size) => sum + size) : spec.bytes,
     image:
       examined?.isImage && first && !first.oversize && first.bytes < 20_000_000
-        ? files.addImage(first, whereabouts?.refs[0]?.path ?? '')
+        ? files.addImage(first, withoutSecrets(whereabouts?.refs[0]?.path ?? ''))
         : undefined,
     readFrom: whereabouts?.readFrom,
     borrowed: borrowed && { ...borrowed, title: `${lender.owner.name} / ${borrowed.title}` },

@@ -2,14 +2,16 @@ import { dirname } from 'node:path';
 import { attempt, ReadError } from '../base/errors.ts';
 import { FindingLog } from '../base/findings.ts';
 import { compact, isObject } from '../base/json.ts';
-import { fileNameOf, isUrl, withoutSecrets } from '../base/links.ts';
+import { fileNameOf, isUrl } from '../base/links.ts';
 import { firstParagraph, splitHeading } from '../base/markdown-text.ts';
 import { digest, now } from '../base/product.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import { clip, fold } from '../base/text.ts';
 import type { Entry } from '../catalog/entry.ts';
 import { nameFrom } from '../catalog/identifier.ts';
-import { DOCUMENT, type OpenPackage } from '../catalog/open.ts';
+import type { OpenPackage } from '../catalog/opened.ts';
+import { DOCUMENT } from '../catalog/wants.ts';
 import type { LoadDocument } from '../descriptor/custom-profile.ts';
 import { dayOf } from '../descriptor/metadata.ts';
 import { type PackageSpec, readPackage } from '../descriptor/package.ts';
@@ -28,7 +30,13 @@ export interface Described extends Identity {
   metadata: PackageMetadata;
   log: FindingLog;
   /** Absent when no descriptor could be read. */
-  found?: { spec: PackageSpec; location: string; scope: Scope };
+  found?: {
+    spec: PackageSpec;
+    location: string;
+    scope: Scope;
+    /** Where the descriptor is, and each schema and dialect. They may hold private properties, so none is copied. */
+    documents: string[];
+  };
   resourceSlugs: string[];
   readme?: string;
   staleSince?: string;
@@ -62,9 +70,11 @@ export async function describe(
 
   const { parsed, scope, location, stale } = opened;
   if (stale) warnStale(log, 'the descriptor', stale);
+  const documents = [location];
   const load: LoadDocument = async (reference) => {
     const copy = best(await sources.fetchIn(scope, reference, DOCUMENT));
     if (copy.stale) warnStale(log, withoutSecrets(reference), copy.stale);
+    documents.push(copy.location);
     const where = scope.archive && !isUrl(reference) ? `${scope.archive}!${copy.location}` : copy.location;
     return {
       ...(await parseDocument(sources.bytesOf(copy), fileNameOf(copy.location), sources.limits)),
@@ -82,7 +92,7 @@ export async function describe(
   ]);
   if (readme instanceof ReadError) log.warn('descriptor-warning', `The README is not shown. ${readme.message}`);
   const text = (readme instanceof ReadError ? undefined : readme) ?? spec?.readme;
-  return { ...described(entry, log, spec && { spec, location, scope }, text), staleSince: stale?.date };
+  return { ...described(entry, log, spec && { spec, location, scope, documents }, text), staleSince: stale?.date };
 }
 
 /** Remote descriptors fall back in the HTTP cache. This does the same for one on disk that no longer parses. */
@@ -130,7 +140,7 @@ function described(entry: Entry, log: FindingLog, found?: Described['found'], re
     modified: declared?.modified ?? dayOf(entry.last_updated),
   });
   const namer = new Namer();
-  const { declaredName, owner, id, version, modified } = metadata;
+  const { declaredName, owner, id, version, modified = metadata.created } = metadata;
   return {
     slug: '',
     name,

@@ -51,7 +51,8 @@ export async function glimpseOf(
   });
   if (fault && fault !== enough && !part.oversize) log.unread(fault);
   const bytes = concat(chunks);
-  if (bytes.length === 0 || format === 'pdf') return undefined;
+  if (bytes.length === 0 || (format === 'pdf' && !impostorOf(Buffer.from(bytes.subarray(0, 1024)).toString())))
+    return undefined;
   const image = imageTypeOf(bytes);
   if (image && part.packing)
     return fault

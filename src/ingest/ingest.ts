@@ -1,21 +1,24 @@
 import { hash } from 'node:crypto';
+import { dirname } from 'node:path';
 import { Gate, once } from '../base/concurrency.ts';
-import { attempt, messageOf, ReadError, UsageError } from '../base/errors.ts';
+import { asPackageFault, ReadError } from '../base/errors.ts';
 import { countOf, leavesUnchecked } from '../base/findings.ts';
 import { compact, type JsonObject } from '../base/json.ts';
 import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import type { Entry } from '../catalog/entry.ts';
-import { type OpenPackage, openEntry } from '../catalog/open.ts';
+import { openEntry } from '../catalog/open.ts';
+import type { OpenPackage } from '../catalog/opened.ts';
 import { walkCatalog } from '../catalog/walk.ts';
 import type { Package } from '../model/package.ts';
 import type { Catalog, Listing } from '../model/portal.ts';
-import type { Cache } from '../source/cache.ts';
+import { type Cache, RESTRICTED } from '../source/cache.ts';
 import { Sources } from '../source/sources.ts';
 import { assemble } from './assemble.ts';
 import { type Described, describe } from './describe.ts';
 import { Pool } from './pool.ts';
+import { cleanSecrets, publishable, siteCleaner } from './publishable.ts';
 import { type OpenOutside, Relations } from './relations.ts';
 import { ResourceChecker } from './resource.ts';
 import type { IngestSettings } from './settings.ts';
@@ -29,6 +32,8 @@ export interface Ingested extends Catalog {
   hasArchives: boolean;
   /** Remote files that `--mirror` left where they are. */
   unmirrored: string[];
+  /** The descriptors and schemas on this disk, each with the slug of its package. */
+  documents: Map<string, string>;
   /** Every file on this disk that was asked for. */
   localFiles: Set<string>;
 }
@@ -36,26 +41,28 @@ export interface Ingested extends Catalog {
 /** Reads a catalog and everything in it. Each package's model is left in the cache, under its listing's key. */
 export async function ingest(settings: IngestSettings, cache: Cache, log: Log): Promise<Ingested> {
   const sources = new Sources(settings, cache);
-  const pool = new Pool({ cacheFolder: cache.folder, limits: settings.limits });
+  const pool = new Pool({ cachePlace: cache.place, limits: settings.limits });
   const visit = (entry: Entry, opened: OpenPackage | ReadError): Promise<Described> =>
     describe(entry, opened, sources, settings).catch((error) =>
       describe(entry, asPackageFault(error), sources, settings),
     );
   try {
-    const { packages, root } = await walkCatalog(settings.sources, {
+    const { packages, root, staleCatalogs } = await walkCatalog(settings.sources, {
       sources,
       log,
       visit,
       folder: settings.folder,
       mustExist: settings.forSite,
     });
+    const home = root && !isUrl(root.location) ? [root.location, dirname(root.location)] : [];
+    const clean = settings.forSite ? siteCleaner([settings.folder, cache.folder, ...home]) : cleanSecrets;
     const namer = new Namer();
-    for (const each of packages) each.slug = namer.take(slugify(each.name, 'package'));
+    for (const each of packages) each.slug = namer.take(slugify(clean(each.name), 'package'));
     const relations = await new Relations(packages, outsideOpener(sources, visit)).resolve();
 
     const { index = 1, count = 1 } = settings.shard ?? {};
     const ours = packages.filter((_, at) => at % count === index - 1);
-    const checker = new ResourceChecker(sources, relations, pool);
+    const checker = new ResourceChecker(sources, relations, pool, clean);
     const gate = new Gate(PACKAGES_AT_ONCE);
     let done = 0;
     let hasArchives = false;
@@ -63,7 +70,8 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       const checked = await Promise.all(
         (described.found?.spec.resources ?? []).map((spec, at) => checker.check(described, spec, at)),
       );
-      const { model, unmirrored } = await assemble(described, checked, { sources, relations, settings });
+      const { model: assembled, unmirrored } = await assemble(described, checked, { sources, relations, settings });
+      const model = publishable(assembled, clean);
       hasArchives ||= model.resources.some(({ table, files }) => table && files.some(({ packing }) => packing));
       log.progress('Checking packages', ++done, ours.length);
       return { listing: listingOf(model, store(model, cache), described, relations), unmirrored };
@@ -80,7 +88,9 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
     );
     return {
       listings: finished.map(({ listing }) => listing),
-      schemas: relations.schemas,
+      schemas: publishable(relations.schemas, clean),
+      staleCatalogs: publishable(staleCatalogs, clean),
+      documents: documentsOf(packages),
       catalogDescriptor: root?.descriptor,
       hasArchives,
       unmirrored: [...new Set(finished.flatMap(({ unmirrored }) => unmirrored))],
@@ -91,15 +101,12 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
   }
 }
 
-/** A package odd enough to trip our own code still costs only its own package, and says what happened. */
-function asPackageFault(error: unknown): ReadError {
-  if (error instanceof UsageError) throw error;
-  return error instanceof ReadError
-    ? error
-    : new ReadError(
-        'failed',
-        `The package could not be understood (${messageOf(error)}). Compare its descriptor with the standard.`,
-      );
+function documentsOf(packages: Described[]): Map<string, string> {
+  return new Map(
+    packages.flatMap(
+      ({ slug, found }) => found?.documents.filter((file) => !isUrl(file)).map((file) => [file, slug] as const) ?? [],
+    ),
+  );
 }
 
 function outsideOpener(
@@ -111,7 +118,7 @@ function outsideOpener(
     const { base = '', trusted = [] } = from.found?.scope ?? {};
     const entry: Entry = { url, from: base, catalog: '', confinedTo: isInstalled ? undefined : trusted };
     return once(opened, `${trusted} ${isUrl(url) ? '' : base} ${url}`, async () => {
-      const found = await attempt(() => openEntry(entry, sources));
+      const found = await openEntry(entry, sources).catch(asPackageFault);
       return visit(
         entry,
         found instanceof ReadError || found.kind === 'package'
@@ -124,7 +131,8 @@ function outsideOpener(
 
 function store(model: Package, cache: Cache): string {
   const json = JSON.stringify(model);
-  const key = hash('sha256', json).slice(0, 40);
+  // A model may quote what a token opened, and is made anew by every run anyway.
+  const key = (cache.place.restrictedFolder ? RESTRICTED : '') + hash('sha256', json).slice(0, 40);
   if (!cache.readText('packages', key)) cache.writeText('packages', key, json);
   return key;
 }
@@ -149,7 +157,7 @@ function listingOf(model: Package, key: string, described: Described, relations:
     licences: model.licences.map(({ id }) => id),
     formats: [...new Set(resources.flatMap(({ format }) => format ?? []))],
     modified: model.modified ?? model.created,
-    newest: relations.newestOf(described) === described,
+    newest: relations.newerThan(described) === undefined,
     resources: resources.map((resource) => resource.slug),
     rows: resources.reduce((sum, { table }) => sum + (table?.rows ?? 0), 0),
     errors: countOf(findings.groups, 'error'),

@@ -1,25 +1,28 @@
 import { ReadError } from '../base/errors.ts';
 import { compact } from '../base/json.ts';
 import { pastLimit } from '../base/limits.ts';
-import { hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import { hasScheme, isUrl } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { quote, quoteAll } from '../base/text.ts';
-import type { FileRef } from '../descriptor/files.ts';
+import { type FileRef, servedAs } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { Resource } from '../model/package.ts';
 import type { Copy, Part, Want } from '../source/copy.ts';
-import { readHead } from '../source/disk.ts';
-import { impostorOf } from '../source/impostor.ts';
+import { flawIn, headOf } from '../source/fitness.ts';
+import { errorMessageIn } from '../source/impostor.ts';
 import { nearbyFile } from '../source/nearby.ts';
 import { assertSafe, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
-import { ANY_FILE, type Sources } from '../source/sources.ts';
+import type { Sources } from '../source/sources.ts';
 
 /** A data file, which an error page or an empty answer must not replace. */
 const DATA: Want = {
   kind: 'data',
   sizeLimit: 'maxFileSize',
-  flaw: (copy) => (copy.bytes === 0 ? 'is empty.' : impostorOf(readHead(copy.file).toString())),
+  flaw: (copy, _limits, good) => flawIn(copy, good),
 };
+/** A file that is meant to be markup or prose. */
+const PAGE: Want = { kind: 'page', sizeLimit: 'maxFileSize', flaw: (copy) => errorMessageIn(headOf(copy)) };
 
 export interface Whereabouts {
   parts: Part[];
@@ -34,7 +37,7 @@ export interface Whereabouts {
 export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources): Promise<Whereabouts | undefined> {
   if (spec.inline !== undefined) {
     const text = typeof spec.inline === 'string' ? spec.inline : JSON.stringify(spec.inline);
-    const copy = sources.store(Buffer.from(text), '');
+    const copy = sources.store(Buffer.from(text), '', scope.isRestricted);
     return {
       parts: [{ ...copy, location: `inline ${copy.sha256}` }],
       refs: [{ path: `${spec.name.replaceAll('/', '-').replaceAll(':', '-')}.${spec.format ?? 'txt'}` }],
@@ -45,17 +48,19 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     if (packing?.member !== undefined)
       assertSafe(hasScheme(packing.member) ? `/${packing.member}` : packing.member, false);
   }
-  const want = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? ANY_FILE : DATA;
+  const want = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? PAGE : DATA;
   const tries: { refs: FileRef[]; fetched: Fetched[] }[] = [];
   const partsOf = (refs: FileRef[], copies: Copy[]): Part[] =>
-    copies.map((copy, at) => compact({ ...copy, packing: refs[at]?.packing }));
+    copies.map((copy, at) => compact({ ...copy, packing: refs[at]?.packing ?? servedAs(spec.format, copy)?.packing }));
   const faultIn = (fetched: Fetched[]): ReadError | undefined =>
     fetched.map(({ current }) => current).find((current) => current instanceof ReadError);
 
   for (const refs of spec.places) {
     if (refs.length > sources.limits.maxResources)
       throw pastLimit('The number of files in the resource', 'maxResources', sources.limits);
-    const fetched = await Promise.all(refs.map(({ path }) => sources.fetchIn(scope, path, want)));
+    const fetched = await Promise.all(
+      refs.map(({ path }) => sources.fetchIn(scope, path, want).then((each) => unlessErrorMessage(each, path, spec))),
+    );
     const fault = faultIn(fetched);
     if (fault?.fault === 'unsafe') throw fault;
     tries.push({ refs, fetched });
@@ -99,6 +104,14 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     'missing',
     `The file ${quote(first.path)} does not exist, but ${quote(near)} does. A path starts from the descriptor's folder: write that.`,
   );
+}
+
+/** With no last good copy, an error that a server sent as the file is still not the file. Nor is one saved as a table. */
+function unlessErrorMessage(fetched: Fetched, path: string, { isTable }: ResourceSpec): Fetched {
+  const { current, fallback } = fetched;
+  if (fallback || current instanceof ReadError || !(isTable || isUrl(current.location))) return fetched;
+  const message = errorMessageIn(headOf(current));
+  return message ? { current: new ReadError('failed', `The file ${quote(path)} ${message}`) } : fetched;
 }
 
 /** One fault for a resource's files, which names each that could not be had. */

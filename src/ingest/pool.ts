@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { messageOf, ReadError, UsageError } from '../base/errors.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { productFile } from '../base/product.ts';
+import type { CachePlace } from '../source/cache.ts';
 import type { Examined } from './job.ts';
 
 /** Small tasks queue up at a worker, so that it has work while the main thread is busy. */
@@ -12,7 +13,7 @@ const QUEUED_BYTES = 2_000_000;
 const GRACE_MS = 10_000;
 
 export interface WorkerSetup {
-  cacheFolder: string;
+  cachePlace: CachePlace;
   limits: Limits;
 }
 

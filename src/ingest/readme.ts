@@ -1,12 +1,16 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { posix } from 'node:path';
 import { ReadError } from '../base/errors.ts';
-import { decodePath, encodePath, hasScheme, isUrl, safeUrl } from '../base/links.ts';
-import { targetsIn, withoutFrontMatter } from '../base/markdown-text.ts';
+import { encodePath, isUrl, safeUrl, urlInFolder } from '../base/links.ts';
+import { targetsIn } from '../base/markdown.ts';
+import { withoutFrontMatter } from '../base/markdown-text.ts';
+import { withoutSecrets } from '../base/secrets.ts';
+import { isDescription } from '../catalog/identifier.ts';
 import type { Copy, Want } from '../source/copy.ts';
 import { readHead, statOf } from '../source/disk.ts';
 import { decodeDetected } from '../source/encoding.ts';
-import { impostorOf } from '../source/impostor.ts';
+import { headOf } from '../source/fitness.ts';
+import { errorMessageIn, impostorOf } from '../source/impostor.ts';
 import { pathProblem, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
 import type { Sources } from '../source/sources.ts';
@@ -14,7 +18,8 @@ import type { SiteFiles } from './site-files.ts';
 
 const MOST_TARGETS = 100;
 const LARGEST_ATTACHMENT = 20_000_000;
-const isErrorPage = (copy: Copy): string | undefined => impostorOf(readHead(copy.file).toString());
+const isErrorPage = (copy: Copy): string | undefined =>
+  impostorOf(headOf(copy)) ?? (isUrl(copy.location) ? errorMessageIn(headOf(copy)) : undefined);
 const SIDE_FILE: Want = { kind: 'side', sizeLimit: 'maxDescriptorSize', flaw: isErrorPage };
 
 /** For a file that need not exist: one that is gone is gone, and only a server's bad day calls for the old copy. */
@@ -48,30 +53,28 @@ export async function placeImage(
   files: SiteFiles,
 ): Promise<string | undefined> {
   const copy = optional(await sources.fetchIn(scope, path, SIDE_FILE));
-  return copy && !copy.oversize && copy.bytes <= LARGEST_ATTACHMENT ? files.addImage(copy, path) : undefined;
+  return copy && !copy.oversize && copy.bytes <= LARGEST_ATTACHMENT
+    ? files.addImage(copy, withoutSecrets(path))
+    : undefined;
 }
 
-/** Where each relative link and image of some Markdown leads in the site. One that leads nowhere is left out. */
+/** Where each relative link and image of some Markdown texts leads in the site. One that leads nowhere is left out. */
 export async function placeTargets(
-  markdown: string,
-  scope: Scope,
+  texts: string[],
+  { scope, documents }: { scope: Scope; documents: string[] },
   sources: Sources,
   files: SiteFiles,
 ): Promise<Record<string, string>> {
-  const relative = targetsIn(markdown).filter(
-    ({ target }) => target !== '' && !hasScheme(target) && !target.startsWith('//'),
-  );
+  const shown = [...Map.groupBy(texts.flatMap(targetsIn), ({ target }) => target)].slice(0, MOST_TARGETS);
   const targets: [string, string][] = [];
-  for (const [target, isImage] of [...new Map(relative.map((each) => [decodePath(each.target), each.isImage]))].slice(
-    0,
-    MOST_TARGETS,
-  )) {
+  for (const [target, uses] of shown) {
     // In a repository, a leading slash means its root, which is most often the package's folder.
     const path = posix.normalize(target.replace(/^\//, ''));
     if (pathProblem(path, false) || /(?:^|\/)\./.test(path)) continue;
+    const isImage = uses.some((use) => use.isImage) || /\.(?:png|jpe?g|gif|webp|avif|svg)$/i.test(path);
     const href = isImage
       ? await placeImage(path, scope, sources, files)
-      : await placeLinked(path, scope, sources, files);
+      : await placeLinked(path, scope, documents, sources, files);
     if (href) targets.push([target, href]);
   }
   return Object.fromEntries(targets);
@@ -80,19 +83,29 @@ export async function placeTargets(
 async function placeLinked(
   path: string,
   scope: Scope,
+  documents: string[],
   sources: Sources,
   files: SiteFiles,
 ): Promise<string | undefined> {
   if (path === 'datapackage.json') return path;
   if (isUrl(scope.base)) {
-    const url = new URL(encodePath(path), scope.base).href;
+    const url = urlInFolder(scope.base, encodePath(path));
     return (
       files.pathOf(url) ??
-      safeUrl(url.replace(/^https:\/\/raw\.githubusercontent\.com\/([^/]+\/[^/]+)\//, 'https://github.com/$1/blob/'))
+      safeUrl(
+        !scope.isRestricted &&
+          url.replace(/^https:\/\/raw\.githubusercontent\.com\/([^/]+\/[^/]+)\//, 'https://github.com/$1/blob/'),
+      )
     );
   }
   const copy = optional(await sources.fetchIn(scope, path, SIDE_FILE));
-  return copy && !copy.oversize && copy.bytes <= LARGEST_ATTACHMENT
-    ? files.add(copy, path)
-    : copy && files.pathOf(copy.location);
+  if (!copy) return undefined;
+  // The served descriptor has all that these have, but for what is private.
+  const real = (file: string): string => (statOf(file) ? realpathSync.native(file) : file);
+  if (documents.some((each) => real(each) === real(copy.location))) return 'datapackage.json';
+  const isCopied =
+    !copy.oversize &&
+    copy.bytes <= LARGEST_ATTACHMENT &&
+    !isDescription(path, () => readHead(copy.file, copy.bytes).toString());
+  return isCopied ? files.add(copy, path) : files.pathOf(copy.location);
 }

@@ -1,12 +1,14 @@
 import { dirname, join } from 'node:path';
 import { once } from '../base/concurrency.ts';
-import { attempt, ReadError } from '../base/errors.ts';
+import { asPackageFault, attempt, ReadError } from '../base/errors.ts';
 import { compact } from '../base/json.ts';
-import { hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import { hasScheme, isUrl } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import { quote, quoteAll, suggestion } from '../base/text.ts';
 import { locationOf, nameFrom, placeOf } from '../catalog/identifier.ts';
 import {
+  isNewer,
   isUnresolved,
   moduleFolder,
   PackageIndex,
@@ -33,6 +35,10 @@ export interface Member {
 /** Reads a package that the catalog does not list. It gets no page. */
 export type OpenOutside = (location: string, from: Described, isInstalled?: boolean) => Promise<Described>;
 
+function guarded(owner: Described, work: Promise<void>): Promise<void> {
+  return work.catch((error) => owner.log.unread(asPackageFault(error)));
+}
+
 /** What packages know of one another: versions, dependencies, borrowed resources, foreign keys and shared schemas. */
 export class Relations {
   readonly index: PackageIndex<Described>;
@@ -58,17 +64,17 @@ export class Relations {
   /** Works it all out. What cannot be resolved is reported to the package that asks for it. */
   async resolve(): Promise<this> {
     this.#warnOfSharedIds();
-    for (const owner of this.#packages) await this.#resolveDependencies(owner);
-    for (const member of this.#members()) await this.#borrow(member);
-    // Packages outside the catalog are fetched all at once; the links are then made in catalog order.
-    await Promise.all(
+    for (const owner of this.#packages) await guarded(owner, this.#resolveDependencies(owner));
+    for (const member of this.#members()) await guarded(member.owner, this.#borrow(member));
+    // Packages outside the catalog are fetched all at once; the links are then made, and faults met, in catalog order.
+    await Promise.allSettled(
       this.#members().flatMap(
         ({ owner, spec }) =>
           spec.schema?.foreignKeys.map(({ reference }) => reference.package && this.#find(reference.package, owner)) ??
           [],
       ),
     );
-    for (const member of this.#members()) await this.#linkKeys(member);
+    for (const member of this.#members()) await guarded(member.owner, this.#linkKeys(member));
     this.#gatherSchemas();
     return this;
   }
@@ -79,10 +85,11 @@ export class Relations {
     return owner.slug === '' ? undefined : { slug: owner.slug, resource, title: spec.name };
   }
 
-  /** The version that lists show: the newest that could be read. */
-  newestOf(each: Described): Described {
+  /** The version that takes this one's place in lists: the newest that could be read, if it is known to be newer. */
+  newerThan(each: Described): Described | undefined {
     const versions = this.index.versionsOf(each);
-    return versions.find(({ found }) => found) ?? versions[0] ?? each;
+    const newest = versions.find(({ found }) => found) ?? versions[0];
+    return newest && (isNewer(newest, each) || (newest.found && !each.found)) ? newest : undefined;
   }
 
   /** What to call a package so that the registry gives exactly this version of it. */

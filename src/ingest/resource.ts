@@ -1,16 +1,19 @@
-import { hash } from 'node:crypto';
 import { once } from '../base/concurrency.ts';
 import { attempt, ReadError } from '../base/errors.ts';
 import { FindingLog } from '../base/findings.ts';
-import { fingerprint } from '../base/product.ts';
+import { digest, fingerprint } from '../base/product.ts';
 import { quote, quoteAll } from '../base/text.ts';
+import { servedAs } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
+import { RESTRICTED } from '../source/cache.ts';
 import type { Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
+import { isDelimited } from '../table/formats/index.ts';
 import { type Described, warnStale } from './describe.ts';
 import type { Examined, Job, Located } from './job.ts';
 import { locate, type Whereabouts } from './locate.ts';
 import type { Pool } from './pool.ts';
+import { type Cleaner, publishable } from './publishable.ts';
 import type { Member, Relations } from './relations.ts';
 import { storedSummary, storeResult } from './results.ts';
 
@@ -39,9 +42,11 @@ export class ResourceChecker {
   readonly #sources: Sources;
   readonly #relations: Relations;
   readonly #pool: Pool;
+  readonly #clean: Cleaner;
   readonly #running = new Map<string, Promise<Examined>>();
 
-  constructor(sources: Sources, relations: Relations, pool: Pool) {
+  constructor(sources: Sources, relations: Relations, pool: Pool, clean: Cleaner) {
+    this.#clean = clean;
     this.#sources = sources;
     this.#relations = relations;
     this.#pool = pool;
@@ -79,7 +84,7 @@ export class ResourceChecker {
       bytes: spec.bytes,
       hash: spec.hash,
       dialectUnknown: spec.dialectUnknown,
-      views,
+      views: publishable(views, this.#clean),
       references,
     };
     const key = this.#keyOf(job);
@@ -103,7 +108,10 @@ export class ResourceChecker {
     });
     const limits = RESULT_LIMITS.map((name) => this.#sources.limits[name]);
     const references = job.references.map((reference) => ({ ...reference, target: portable(reference.target) }));
-    return hash('sha256', JSON.stringify([fingerprint(), limits, { ...portable(job), references }])).slice(0, 40);
+    const isRestricted = [job, ...job.references.map(({ target }) => target)].some(({ parts }) =>
+      parts.some((part) => part.isRestricted),
+    );
+    return (isRestricted ? RESTRICTED : '') + digest(fingerprint(), limits, { ...portable(job), references });
   }
 
   async #examine(key: string, job: Job): Promise<Examined> {
@@ -124,6 +132,11 @@ export class ResourceChecker {
 }
 
 function locatedOf({ owner, spec }: Member, { parts }: Whereabouts): Located {
-  const { format, isTable, encoding, dialect, schema } = spec;
+  const { encoding, dialect, schema } = spec;
+  const served = parts[0] && servedAs(spec.format, parts[0]);
+  // A table's server may well call it text.
+  const isVague = spec.isTable && /^(?:txt|html|xls)$/.test(served?.format ?? '') && !parts[0]?.fileName;
+  const format = served ? (isVague ? undefined : served.format) : spec.format;
+  const isTable = spec.isTable || isDelimited(format ?? '');
   return { parts, format, isTable, encoding, dialect, schema, languages: owner.found?.spec.languages ?? [] };
 }

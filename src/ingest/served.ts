@@ -1,7 +1,7 @@
 import { compact, isObject, type JsonObject, listOf } from '../base/json.ts';
-import { encodePath, isUrl, withoutSecrets } from '../base/links.ts';
+import { encodePath, isUrl } from '../base/links.ts';
 import { isCompression } from '../base/packing.ts';
-import { withoutPrivate } from '../descriptor/extras.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { withStandardName } from '../descriptor/licences.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { DataFile, Resource } from '../model/package.ts';
@@ -24,34 +24,32 @@ export function servedDescriptor(
     (named) => typeof named === 'string' && isUrl(named) && !/datapackage\.org|frictionlessdata\.io/.test(named),
   );
   const { name, title, declaredName, summary } = described.metadata;
-  return withoutPrivate(
-    compact({
-      $schema: custom ?? CURRENT_PROFILE,
-      name: declaredName ?? name,
-      title,
-      description: summary || undefined,
-      ...rest,
-      licenses: servedLicences(rest),
-      image: image?.startsWith('data:') ? undefined : (image ?? (isUrl(String(rest.image)) ? rest.image : undefined)),
-      resources: specs.map((spec, at) => servedResource(spec, resources[at] as Resource, relations)),
-    }),
-  ) as JsonObject;
+  return compact({
+    $schema: custom ?? CURRENT_PROFILE,
+    name: declaredName ?? name,
+    title,
+    description: summary || undefined,
+    ...rest,
+    licenses: servedLicences(rest),
+    image: image?.startsWith('data:') ? undefined : (image ?? (isUrl(String(rest.image)) ? rest.image : undefined)),
+    resources: specs.map((spec, at) => servedResource(spec, resources[at] as Resource, relations)),
+  });
 }
 
 function servedLicences({ licenses }: JsonObject): unknown {
   return Array.isArray(licenses) ? licenses.map(withStandardName) : licenses;
 }
 
-function pathOf({ href = '', packing }: DataFile): string {
+function pathOf({ restrictedUrl = '', href = restrictedUrl, packing }: DataFile): string {
   return packing?.member === undefined ? href : `${href}#${encodePath(packing.member)}`;
 }
 
 function servedResource(spec: ResourceSpec, resource: Resource, relations: Relations): JsonObject {
   const lender = relations.lenders.get(spec)?.spec.descriptor;
-  const { path, url, cache, resources, ...own } = spec.descriptor;
+  const { path, url, cache, _cache, resources, ...own } = spec.descriptor;
   const { files, table } = resource;
   const paths =
-    files.length > 0 && files.every(({ href }) => href)
+    files.length > 0 && files.every(({ href, restrictedUrl }) => href ?? restrictedUrl)
       ? files.map(pathOf)
       : listOf(path).map((each) => withoutSecrets(String(each)));
   const [only] =

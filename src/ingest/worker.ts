@@ -5,8 +5,8 @@ import { examine } from './examine.ts';
 import type { Reply, Task, WorkerSetup } from './pool.ts';
 import { storeResult } from './results.ts';
 
-const { cacheFolder, limits } = workerData as WorkerSetup;
-const cache = new Cache(cacheFolder);
+const { cachePlace, limits } = workerData as WorkerSetup;
+const cache = new Cache(cachePlace);
 let turn = Promise.resolve();
 
 async function answer({ key, job }: Task): Promise<Reply> {

@@ -67,6 +67,8 @@ export interface PackageMetadata extends Metadata {
 export interface DataFile {
   /** A path from the package's folder in the site, or a URL. Absent when there is nothing to link to. */
   href?: string;
+  /** Where it is, if a visitor cannot get it there without a token. */
+  restrictedUrl?: string;
   name: string;
   packing?: Packing;
   bytes?: number;
@@ -168,6 +170,8 @@ export interface Package extends PackageMetadata {
   views: ({ figure: Figure; resource?: number } | { resource: number; index: number })[];
   /** Newest first; empty when there is only this one. */
   versions: { slug: string; version?: string }[];
+  /** The newest version, if that is known to be newer than this one. */
+  newer?: { slug: string; version?: string };
   changes?: { since: { slug: string; version?: string }; list: Change[] };
   dependencies: Dependency[];
   usedBy: PageLink[];

@@ -1,5 +1,6 @@
 import type { Status } from './finding.ts';
 import type { Contributor, Licence, Package, PageLink, ResourceDetail } from './package.ts';
+import type { StaleCatalog } from './report.ts';
 import type { Schema } from './schema.ts';
 
 /** What lists need to know of a package. Only these are held in memory for the whole catalog. */
@@ -55,6 +56,7 @@ export interface PortalInfo {
 export interface Catalog {
   listings: Listing[];
   schemas: SharedSchema[];
+  staleCatalogs: StaleCatalog[];
 }
 
 /** A Markdown page of the owner's. */

@@ -19,7 +19,16 @@ export interface PackageReport {
   resources: ResourceReport[];
 }
 
+/** A catalog that could not be read today, so that its last good copy was. */
+export interface StaleCatalog {
+  source: string;
+  date: string;
+  reason: string;
+}
+
 /** What `validate --json` prints and `build` writes as report.json. */
 export interface Report {
+  /** Absent when there is none. */
+  staleCatalogs?: StaleCatalog[];
   packages: PackageReport[];
 }

@@ -4,6 +4,7 @@ import { isObject, own } from '../base/json.ts';
 import { DEFAULT_LIMITS, type Limits } from '../base/limits.ts';
 import { isUrl } from '../base/links.ts';
 import { quote, suggestion } from '../base/text.ts';
+import { type CachePlace, cachePlace } from '../source/cache.ts';
 import type { NetworkRules } from '../source/network-rules.ts';
 import { LIMIT_OPTIONS, type NavigationLink, OPTIONS, type OptionKind, type OptionName } from './table.ts';
 
@@ -154,8 +155,8 @@ export function checkOptions(options: unknown, allowed: readonly OptionName[], c
   return checked;
 }
 
-export function cacheFolderOf(options: Checked, folder = process.cwd()): string {
-  return options.cache ?? resolve(folder, '.datashelf-cache');
+export function cachePlaceOf(options: Checked, folder = process.cwd()): CachePlace {
+  return cachePlace(options.cache ?? resolve(folder, '.datashelf-cache'), options.cachePrivate ?? false);
 }
 
 /** The network options and limits, with their defaults. */
@@ -164,5 +165,5 @@ export function networkRulesOf(options: Checked): NetworkRules {
   const limits = Object.fromEntries(
     LIMIT_OPTIONS.map((name) => [name, options[name] ?? DEFAULT_LIMITS[name]]),
   ) as Limits;
-  return { offline, onlyHosts, allowPrivate, connections, retries, limits };
+  return { offline, preferCache: options.preferCache, onlyHosts, allowPrivate, connections, retries, limits };
 }

@@ -11,6 +11,8 @@ export interface NavigationLink {
 export interface ReadOptions extends Partial<Record<LimitName, number | string>> {
   cache?: string;
   offline?: boolean;
+  preferCache?: boolean;
+  cachePrivate?: boolean;
   onlyHosts?: string[] | string;
   allowPrivate?: string[] | string;
   connections?: number;
@@ -129,6 +131,8 @@ export const OPTIONS = {
   data: { kind: 'flag', about: 'Download the data files too' },
   cache: { kind: 'path', value: 'DIR', about: 'The cache folder (default .datashelf-cache)' },
   offline: { kind: 'flag', about: 'Make no network request; use local files and the cache' },
+  preferCache: { kind: 'flag', about: 'Fetch only what the cache knows nothing of' },
+  cachePrivate: { kind: 'flag', about: 'Under GitHub Actions, keep in the cache what a token opened' },
   onlyHosts: { kind: 'list', value: 'A,B', about: 'Be offline for every host but these' },
   allowPrivate: { kind: 'list', value: 'A,B', about: 'Private hosts that remote packages may reach' },
   connections: { kind: 'count', value: 'N', about: 'Requests at once to one host (default 8)' },
@@ -143,6 +147,8 @@ export const LIMIT_OPTIONS = Object.keys(LIMITS) as LimitName[];
 export const READ_OPTIONS: OptionName[] = [
   'cache',
   'offline',
+  'preferCache',
+  'cachePrivate',
   'onlyHosts',
   'allowPrivate',
   'connections',

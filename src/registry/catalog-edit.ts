@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { attempt, ReadError, UsageError } from '../base/errors.ts';
-import { isUrl, withoutSecrets } from '../base/links.ts';
+import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import { quote } from '../base/text.ts';
 import { reportFor, runValidation } from '../build/validate.ts';

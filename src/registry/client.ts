@@ -1,11 +1,12 @@
-import { dirname, join } from 'node:path';
 import { attempt, ReadError, UsageError } from '../base/errors.ts';
 import { isObject, type JsonObject, textOf } from '../base/json.ts';
-import { isUrl, withoutSecrets } from '../base/links.ts';
+import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { locationOf } from '../catalog/identifier.ts';
 import { isUnresolved, PackageIndex, parseName } from '../catalog/identity.ts';
-import { DOCUMENT } from '../catalog/open.ts';
+import { foldersOf } from '../catalog/source.ts';
+import { DOCUMENT } from '../catalog/wants.ts';
 import { parseDocument } from '../descriptor/parse.ts';
 import type { RegistryEntry } from '../model/registry.ts';
 import type { Checked } from '../options/check.ts';
@@ -82,8 +83,7 @@ export async function withRegistry<T>(
         const { value: descriptor, copy } = await read(root, entry.descriptor);
         if (!isObject(descriptor))
           throw new ReadError('failed', `The descriptor of ${entry.name} is not an object. Build the portal again.`);
-        const base = isUrl(root.base) ? new URL('.', copy.finalUrl).href : dirname(join(root.base, entry.descriptor));
-        return { entry, descriptor, scope: { ...root, base } };
+        return { entry, descriptor, scope: { ...root, ...foldersOf(copy) } };
       },
     });
   } finally {

@@ -1,10 +1,10 @@
 import { once } from '../base/concurrency.ts';
 import { encodePath, hasScheme } from '../base/links.ts';
+import { type MarkdownOptions, renderMarkdown } from '../base/markdown.ts';
 import { packagePath } from '../base/site-paths.ts';
 import type { Chart, GeoMap } from '../model/figure.ts';
 import type { Package, ResourceDetail } from '../model/package.ts';
 import type { ModelStore, Portal, SiteConfig } from '../model/portal.ts';
-import { type MarkdownOptions, renderMarkdown } from './markdown.ts';
 import { type Group, type GroupKind, groupsOf, type Route, routesOf } from './routes.ts';
 import { STRINGS } from './strings.ts';
 import { type Translate, translator } from './translate.ts';

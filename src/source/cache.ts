@@ -1,6 +1,7 @@
-import { randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import {
   closeSync,
+  copyFileSync,
   existsSync,
   fstatSync,
   mkdirSync,
@@ -13,6 +14,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { codeOf, messageOf, UsageError } from '../base/errors.ts';
@@ -21,9 +23,29 @@ import { codeOf, messageOf, UsageError } from '../base/errors.ts';
 const FORMAT = 'v1';
 const DAY = 86_400_000;
 
-/** `urls`, `files` and `descriptors` hold last good copies. The rest can be worked out again. */
-const SHELVES = ['urls', 'files', 'descriptors', 'resources', 'packages', 'sites', 'temp'] as const;
+/** `answers`, `urls`, `files` and `descriptors` hold last good copies. The rest can be worked out again. */
+const SHELVES = ['answers', 'urls', 'files', 'descriptors', 'resources', 'packages', 'sites', 'temp'] as const;
 export type Shelf = (typeof SHELVES)[number];
+
+/** Starts the key of an entry that holds what a token opened. */
+export const RESTRICTED = 'restricted-';
+
+export function fileKeyOf({ sha256, isRestricted }: { sha256: string; isRestricted?: boolean }): string {
+  return (isRestricted ? RESTRICTED : '') + sha256;
+}
+
+/** Where a cache is. Plain data, for workers and child processes. */
+export interface CachePlace {
+  folder: string;
+  /** Where restricted entries and unfinished downloads go instead, when strangers can read the folder. */
+  restrictedFolder?: string;
+}
+
+/** Under GitHub Actions, anyone who can open a pull request can read the cache. */
+export function cachePlace(folder: string, keepsRestricted: boolean, env = process.env): CachePlace {
+  if (keepsRestricted || env.GITHUB_ACTIONS !== 'true') return { folder };
+  return { folder, restrictedFolder: join(env.RUNNER_TEMP || tmpdir(), `datashelf-${hash('sha1', folder)}`) };
+}
 
 /**
  * A folder of entries named by digests, with no index. So two builds can share it, two caches merge by copying, and
@@ -31,27 +53,56 @@ export type Shelf = (typeof SHELVES)[number];
  */
 export class Cache {
   readonly folder: string;
+  readonly place: CachePlace;
 
-  constructor(folder: string) {
-    this.folder = folder;
+  constructor(place: CachePlace) {
+    this.folder = place.folder;
+    this.place = place;
   }
 
   /** Makes the folders. */
   open(): this {
     this.guard(() => {
       const isNew = !existsSync(this.folder);
-      for (const shelf of SHELVES) mkdirSync(this.path(shelf, ''), { recursive: true });
+      if (this.place.restrictedFolder) mkdirSync(this.place.restrictedFolder, { recursive: true, mode: 0o700 });
+      for (const folder of SHELVES.flatMap((shelf) => this.#foldersOf(shelf))) mkdirSync(folder, { recursive: true });
       if (isNew) writeFileSync(join(this.folder, '.gitignore'), '*\n');
     });
     return this;
   }
 
   path(shelf: Shelf, key: string): string {
-    return join(this.folder, FORMAT, shelf, key);
+    const apart = key.startsWith(RESTRICTED) ? this.place.restrictedFolder : undefined;
+    return join(apart ?? this.folder, FORMAT, shelf, key);
   }
 
-  tempPath(): string {
-    return this.path('temp', randomUUID());
+  #foldersOf(shelf: Shelf): string[] {
+    return [this.folder, this.place.restrictedFolder].flatMap((folder) => (folder ? join(folder, FORMAT, shelf) : []));
+  }
+
+  list(shelf: Shelf): string[] {
+    return this.#foldersOf(shelf).flatMap((folder) => readdirSync(folder));
+  }
+
+  remove(shelf: Shelf, key: string): void {
+    this.guard(() => rmSync(this.path(shelf, key), { force: true }));
+  }
+
+  /** Makes a file an entry, which appears whole or not at all. */
+  move(file: string, shelf: Shelf, key: string): void {
+    try {
+      renameSync(file, this.path(shelf, key));
+    } catch (error) {
+      if (codeOf(error) !== 'EXDEV') throw error;
+      const temp = this.tempPath(key.startsWith(RESTRICTED));
+      copyFileSync(file, temp);
+      renameSync(temp, this.path(shelf, key));
+      rmSync(file);
+    }
+  }
+
+  tempPath(isRestricted = false): string {
+    return this.path('temp', (isRestricted ? RESTRICTED : '') + randomUUID());
   }
 
   /** The entry's JSON text; nothing if it is absent or fails its checksum. */
@@ -98,7 +149,7 @@ export class Cache {
 
   /** The entry appears whole or not at all. */
   writeText(shelf: Shelf, key: string, json: string): void {
-    const temp = this.tempPath();
+    const temp = this.tempPath(key.startsWith(RESTRICTED));
     this.guard(() => {
       writeFileSync(temp, checksum(json) + json);
       renameSync(temp, this.path(shelf, key));
@@ -114,10 +165,15 @@ export class Cache {
   prune(days = 30): void {
     for (const shelf of SHELVES) {
       const oldest = Date.now() - (shelf === 'temp' ? 1 : days) * DAY;
-      for (const name of readdirSync(this.path(shelf, ''))) {
-        const path = this.path(shelf, name);
+      for (const path of this.#foldersOf(shelf).flatMap((folder) =>
+        readdirSync(folder).map((name) => join(folder, name)),
+      )) {
         const stats = statSync(path, { throwIfNoEntry: false });
-        if (stats && stats.mtimeMs < oldest) this.guard(() => rmSync(path, { force: true, recursive: true }));
+        // A run that was allowed to keep restricted entries may have left some.
+        const isMisplaced =
+          this.place.restrictedFolder && path.startsWith(join(this.folder, FORMAT, shelf, RESTRICTED));
+        if (stats && (stats.mtimeMs < oldest || isMisplaced))
+          this.guard(() => rmSync(path, { force: true, recursive: true }));
       }
     }
   }

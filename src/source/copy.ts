@@ -12,6 +12,11 @@ export interface Copy {
   finalUrl?: string;
   /** `bytes` and `sha256` cover only the start of a file that is past the size limit. */
   oversize?: boolean;
+  /** What its server says that it is. */
+  mediatype?: string;
+  fileName?: string;
+  /** It took a token or a secret in the URL to get it. */
+  isRestricted?: boolean;
   /** Set on a last good copy: its date, and why today's cannot be used. */
   stale?: { date: string; reason: string };
 }
@@ -26,6 +31,6 @@ export interface Want {
   /** Tells one expectation from another, as a URL is fetched once for each. */
   kind: string;
   sizeLimit: LimitName;
-  /** Why a download is unfit to replace the last good copy, as the end of a sentence about its URL. */
-  flaw?: (copy: Copy, limits: Limits) => Promise<string | undefined> | string | undefined;
+  /** Why a download is unfit to replace the last good copy, `good`, as the end of a sentence about its URL. */
+  flaw?: (copy: Copy, limits: Limits, good?: Copy) => Promise<string | undefined> | string | undefined;
 }

@@ -1,12 +1,14 @@
 import { ReadError } from '../base/errors.ts';
 import type { Limits } from '../base/limits.ts';
-import { withoutSecrets } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { listsHost } from './address.ts';
 import type { Scope } from './paths.ts';
 
 /** The owner's options about the network. */
 export interface NetworkRules {
   offline: boolean;
+  /** Only what the cache knows nothing of is fetched. */
+  preferCache?: boolean;
   onlyHosts?: string[];
   allowPrivate: string[];
   connections: number;

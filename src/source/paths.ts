@@ -1,13 +1,17 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { codeOf, ReadError } from '../base/errors.ts';
-import { decodePath, hasScheme, isUrl } from '../base/links.ts';
+import { decodePath, hasScheme, isUrl, urlInFolder } from '../base/links.ts';
 import { quote } from '../base/text.ts';
 
 /** Where a package's relative paths start, and what it may reach. */
 export interface Scope {
   /** A folder on disk, or a URL that ends in a slash. */
   base: string;
+  /** The folder that the descriptor's URL redirected to. A file that is not under `base` may have moved there with it. */
+  movedTo?: string;
+  /** It took a token to read the descriptor. */
+  isRestricted?: boolean;
   /** Origins that it may reach at a private address. A package on the owner's disk may reach any. */
   trusted: string[] | 'any';
   /** Set when the package is inside an archive; `base` is then a folder of that archive. */
@@ -46,7 +50,7 @@ export function assertSafe(path: string, inUrl: boolean): void {
 export function resolveIn(scope: Scope, path: string): string {
   assertSafe(path, isUrl(scope.base));
   if (FETCHABLE.test(path)) return new URL(path).href;
-  if (isUrl(scope.base)) return new URL(`./${path.replaceAll('#', '%23')}`, scope.base).href;
+  if (isUrl(scope.base)) return urlInFolder(scope.base, path.replaceAll('#', '%23'));
   const file = join(scope.base, path);
   const real = realPath(file);
   if (real === undefined) return file;

@@ -1,32 +1,17 @@
-import { renameSync, rmSync, truncateSync } from 'node:fs';
-import { attempt, ReadError, type ReadFault } from '../base/errors.ts';
-import { withoutSecrets } from '../base/links.ts';
-import { digest, now } from '../base/product.ts';
-import type { Cache } from './cache.ts';
+import { rmSync, truncateSync } from 'node:fs';
+import { attempt, ReadError } from '../base/errors.ts';
+import { compact } from '../base/json.ts';
+import { extensionOf } from '../base/links.ts';
+import { now } from '../base/product.ts';
+import { withoutSecrets } from '../base/secrets.ts';
+import type { SavedBody } from './body.ts';
+import { type Cache, fileKeyOf } from './cache.ts';
 import type { Copy, Want } from './copy.ts';
 import { hashFiles, statOf } from './disk.ts';
-import type { Download, HttpClient, Validators } from './http.ts';
+import type { HttpClient } from './http.ts';
 import { assertMayReach, headLength, type NetworkRules, whyNotAsked } from './network-rules.ts';
 import type { Scope } from './paths.ts';
-
-interface Stored extends Validators {
-  url: string;
-  sha256: string;
-  bytes: number;
-  oversize?: boolean;
-  /** The last day on which the server confirmed it. */
-  date: string;
-  privateOrigins: string[];
-}
-
-/** What the cache knows of one URL. This is a stored format: see `FORMAT` in cache.ts. */
-interface UrlRecord {
-  latest?: Stored;
-  /** The last copy that was fit for use, when `latest` is not. */
-  good?: Stored;
-  /** Why the last try failed. An offline run repeats it, and so equals the run that filled the cache. */
-  failure?: { fault: ReadFault; message: string };
-}
+import { type Stored, type UrlRecord, UrlRecords } from './url-records.ts';
 
 /** What a URL gives today, and the last good copy to fall back on. */
 export interface Fetched {
@@ -38,11 +23,13 @@ export interface Fetched {
 export class Remote {
   readonly #rules: NetworkRules;
   readonly #cache: Cache;
+  readonly #records: UrlRecords;
   #client?: Promise<HttpClient>;
 
   constructor(rules: NetworkRules, cache: Cache) {
     this.#rules = rules;
     this.#cache = cache;
+    this.#records = new UrlRecords(cache);
   }
 
   async close(): Promise<void> {
@@ -51,84 +38,121 @@ export class Remote {
 
   /** Some earlier run got an answer from this URL. */
   remembers(url: string): boolean {
-    return this.#cache.read<UrlRecord>('urls', digest(withoutSecrets(url)))?.latest !== undefined;
+    return this.#records.read(url).copies.length > 0;
   }
 
   async fetch(url: string, trusted: Scope['trusted'], want: Want): Promise<Fetched> {
-    const key = digest(withoutSecrets(url));
-    const before = this.#cache.read<UrlRecord>('urls', key) ?? {};
-    let record: UrlRecord = { ...before, latest: this.#intact(before.latest), good: this.#intact(before.good) };
+    const before = this.#records.read(url);
     // A private server's answer must not reach, through the cache, a package that may not ask for it.
     const barred = await attempt(() => {
-      for (const origin of [record.latest, record.good].flatMap((stored) => stored?.privateOrigins ?? [])) {
+      for (const origin of before.copies.flatMap(({ privateOrigins }) => privateOrigins))
         assertMayReach(new URL(origin), trusted, this.#rules);
-      }
     });
-    if (barred instanceof ReadError) record = {};
+    const known: UrlRecord = barred
+      ? { copies: [] }
+      : { ...before, copies: before.copies.filter((copy) => this.#isIntact(copy)) };
+    const isKnown = known.copies.length > 0 || known.failure !== undefined;
+    if (isKnown && this.#rules.preferCache) return (await this.#choose(known, url, want)).fetched;
 
+    const time = this.#records.nextTime(url);
     const outcome =
-      whyNotAsked(new URL(url), this.#rules) ?? (await attempt(() => this.#refresh(url, trusted, want, record)));
-    if (!(outcome instanceof ReadError)) record = outcome;
-    else if (outcome.fault === 'unsafe') return { current: outcome };
-    else if (outcome.fault !== 'skipped') record.failure = { fault: outcome.fault, message: outcome.message };
-    else if (!record.latest && !record.failure) return { current: barred instanceof ReadError ? barred : outcome };
+      whyNotAsked(new URL(url), this.#rules) ?? (await attempt(() => this.#refresh(url, trusted, want, known, time)));
+    if (outcome instanceof ReadError && outcome.fault === 'unsafe') return { current: outcome };
+    if (outcome instanceof ReadError && outcome.fault === 'skipped')
+      return isKnown ? (await this.#choose(known, url, want)).fetched : { current: barred ?? outcome };
 
-    const { latest, failure } = record;
-    // When there is nothing to choose between, it makes no difference whether the latest copy is fit.
-    const flaw =
-      latest && (record.good ?? failure) && (await want.flaw?.(this.#copyOf(latest, url), this.#rules.limits));
-    if (latest && !flaw) record.good = undefined;
     // An optional file that never was there, such as a README, is remembered too, for offline runs.
-    if (JSON.stringify(record) !== JSON.stringify(before)) this.#cache.write('urls', key, record);
-
-    const current =
-      latest && !failure
-        ? this.#copyOf(latest, url)
-        : new ReadError(failure?.fault ?? 'failed', failure?.message ?? '');
-    const good = flaw ? record.good : failure ? (latest ?? record.good) : undefined;
-    const reason = failure?.message ?? `${withoutSecrets(url)} ${flaw}`;
-    return { current, fallback: good && { ...this.#copyOf(good, url), stale: { date: good.date, reason } } };
+    const record =
+      outcome instanceof ReadError
+        ? { ...known, failure: { fault: outcome.fault, message: outcome.message } }
+        : outcome;
+    const { fetched, copies } = await this.#choose(record, url, want);
+    if (!barred || !record.failure) this.#records.write(url, { ...record, copies }, time);
+    return fetched;
   }
 
-  async #refresh(url: string, trusted: Scope['trusted'], want: Want, { latest, good }: UrlRecord): Promise<UrlRecord> {
+  /** Finds the newest copy that is fit for use. Gives the copies that are worth keeping too. */
+  async #choose(record: UrlRecord, url: string, want: Want): Promise<{ fetched: Fetched; copies: Stored[] }> {
+    const copies = this.#copiesOf(record, url);
+    const { failure } = record;
+    // Oldest first, since a copy is judged against the last fit one before it.
+    let fit = -1;
+    let flaw: string | undefined;
+    const isChoice = copies.length > 1 || failure !== undefined;
+    for (const [at, copy] of [...copies.entries()].reverse()) {
+      flaw = isChoice ? await want.flaw?.(copy, this.#rules.limits, copies[fit]) : undefined;
+      if (!flaw) fit = at;
+    }
+    const current =
+      copies[0] && !failure ? copies[0] : new ReadError(failure?.fault ?? 'failed', failure?.message ?? '');
+    const [good, date] = [copies[fit], record.copies[fit]?.date];
+    const reason = failure?.message ?? `${withoutSecrets(url)} ${flaw}`;
+    const fallback = good && date && good !== current ? { ...good, stale: { date, reason } } : undefined;
+    return { fetched: { current, fallback }, copies: record.copies.filter((_, at) => at === 0 || at === fit) };
+  }
+
+  async #refresh(
+    url: string,
+    trusted: Scope['trusted'],
+    want: Want,
+    { copies }: UrlRecord,
+    at: number,
+  ): Promise<UrlRecord> {
     this.#client ??= import('./http.ts').then(({ HttpClient }) => new HttpClient(this.#rules, this.#cache));
+    const [latest] = copies;
     const privateOrigins = new Set<string>();
-    // The start of an oversize file cannot be revalidated: the limit may have been raised since.
-    const validators = latest && !latest.oversize && (latest.etag ?? latest.lastModified) ? latest : undefined;
-    const download = await (await this.#client).download({
+    const answer = await (await this.#client).download({
       url,
       trusted,
       sizeLimit: want.sizeLimit,
-      validators,
+      validators: latest && mayRevalidate(latest, url) ? latest : undefined,
       privateOrigins,
+      isKnownPublic: latest?.at !== undefined && !latest.isRestricted,
     });
+    const isRestricted = answer.isRestricted || undefined;
     const date = now().toISOString().slice(0, 10);
-    if (!download) return { latest: latest && { ...latest, date }, good };
-    const stored = { ...this.#keep(download), date, privateOrigins: [...privateOrigins] };
-    const isReplaced = latest && latest.sha256 !== stored.sha256;
-    return {
-      latest: stored,
-      good: isReplaced && !(await want.flaw?.(this.#copyOf(latest, url), this.#rules.limits)) ? latest : good,
+    const older = copies.map((copy) => this.#shelve(copy, isRestricted));
+    const content = answer.body ? this.#keep(answer.body, isRestricted) : older[0];
+    if (!content) throw new Error('A server confirmed a copy that the cache does not have.');
+    const stored = {
+      ...content,
+      url: withoutSecrets(answer.url),
+      date,
+      at,
+      privateOrigins: [...privateOrigins],
+      isRestricted,
     };
+    return { copies: [stored, ...older.filter(({ sha256 }) => sha256 !== stored.sha256)] };
   }
 
-  #keep({ temp, oversize, url, ...download }: Download): Omit<Stored, 'date' | 'privateOrigins'> {
+  #keep(
+    { temp, oversize, ...body }: SavedBody,
+    isRestricted?: boolean,
+  ): Omit<Stored, 'url' | 'date' | 'privateOrigins'> {
     return this.#cache.guard(() => {
       if (oversize) {
         // Where the download stopped depends on the network; the preview must not.
-        download.bytes = Math.min(download.bytes, headLength(this.#rules));
-        truncateSync(temp, download.bytes);
-        download.sha256 = hashFiles('sha256', [{ file: temp, bytes: download.bytes }]);
+        body.bytes = Math.min(body.bytes, headLength(this.#rules));
+        truncateSync(temp, body.bytes);
+        body.sha256 = hashFiles('sha256', [{ file: temp, bytes: body.bytes }]);
       }
-      renameSync(temp, this.#cache.path('files', download.sha256));
-      return { ...download, url: withoutSecrets(url), oversize: oversize || undefined };
+      this.#cache.move(temp, 'files', fileKeyOf({ ...body, isRestricted }));
+      return { ...body, oversize: oversize || undefined };
     }, temp);
   }
 
-  /** The record, if its file is still what was stored. */
-  #intact(stored: Stored | undefined): Stored | undefined {
-    if (!stored) return undefined;
-    const file = this.#cache.path('files', stored.sha256);
+  /** Once a URL is known to need a token, its older copies go where such files belong too. */
+  #shelve(stored: Stored, isRestricted: boolean | undefined): Stored {
+    if (!isRestricted || stored.isRestricted) return stored;
+    const moved = { ...stored, isRestricted };
+    if (statOf(this.#fileOf(stored)))
+      this.#cache.guard(() => this.#cache.move(this.#fileOf(stored), 'files', fileKeyOf(moved)));
+    return moved;
+  }
+
+  /** Its file is still what was stored. */
+  #isIntact(stored: Stored): boolean {
+    const file = this.#fileOf(stored);
     const stats = statOf(file);
     if (
       stats?.isFile() &&
@@ -136,13 +160,37 @@ export class Remote {
       hashFiles('sha256', [{ file, bytes: stats.size }]) === stored.sha256
     ) {
       this.#cache.guard(() => this.#cache.keep(file, stats.mtimeMs));
-      return stored;
+      return true;
     }
     if (stats) this.#cache.guard(() => rmSync(file, { force: true, recursive: true }));
-    return undefined;
+    return false;
   }
 
-  #copyOf({ sha256, bytes, url, oversize }: Stored, asked: string): Copy {
-    return { file: this.#cache.path('files', sha256), sha256, bytes, location: asked, finalUrl: url, oversize };
+  #fileOf(stored: Stored): string {
+    return this.#cache.path('files', fileKeyOf(stored));
   }
+
+  #copiesOf({ copies }: UrlRecord, location: string): Copy[] {
+    return copies.map((stored) => {
+      const { sha256, bytes, url, oversize, mediatype, fileName, isRestricted } = stored;
+      return compact({
+        file: this.#fileOf(stored),
+        sha256,
+        bytes,
+        location,
+        finalUrl: url,
+        oversize,
+        mediatype,
+        fileName,
+        isRestricted,
+      });
+    });
+  }
+}
+
+function mayRevalidate({ oversize, etag, lastModified, at }: Stored, url: string): boolean {
+  // The limit may have been raised since the start of an oversize file was stored.
+  if (oversize || (etag ?? lastModified) === undefined) return false;
+  // A copy from the `urls` shelf lacks the headers that tell the format where the URL does not.
+  return at !== undefined || extensionOf(url) !== '';
 }

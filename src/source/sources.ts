@@ -1,13 +1,14 @@
 import { hash } from 'node:crypto';
-import { renameSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { once } from '../base/concurrency.ts';
 import { attempt, codeOf, ReadError } from '../base/errors.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
-import { hasScheme, isUrl, withoutSecrets } from '../base/links.ts';
+import { hasScheme, isUrl } from '../base/links.ts';
+import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
 import { collect } from './bytes.ts';
-import type { Cache } from './cache.ts';
+import { type Cache, fileKeyOf } from './cache.ts';
 import type { Copy, Want } from './copy.ts';
 import { hashFiles, readHead, statOf } from './disk.ts';
 import { headLength, type NetworkRules } from './network-rules.ts';
@@ -54,6 +55,17 @@ export class Sources {
 
   /** A URL-or-path that a package gave. */
   async fetchIn(scope: Scope, path: string, want: Want): Promise<Fetched> {
+    const asked = await this.#fetchIn(scope, path, want);
+    if (scope.movedTo === undefined || hasScheme(path) || (await this.#isFit(asked, want))) return asked;
+    const moved = await this.#fetchIn({ ...scope, base: scope.movedTo }, path, want);
+    return (await this.#isFit(moved, want)) || (moved.fallback && !asked.fallback) ? moved : asked;
+  }
+
+  async #isFit({ current, fallback }: Fetched, want: Want): Promise<boolean> {
+    return !(current instanceof ReadError) && !fallback && !(await want.flaw?.(current, this.limits));
+  }
+
+  async #fetchIn(scope: Scope, path: string, want: Want): Promise<Fetched> {
     const fetched = await attempt(() => {
       if (scope.archive === undefined || hasScheme(path))
         return this.fetch(resolveIn(scope, path), scope.trusted, want, path);
@@ -72,14 +84,14 @@ export class Sources {
   }
 
   /** Puts bytes that we hold where a file is expected. */
-  store(bytes: Uint8Array, location: string): Copy {
+  store(bytes: Uint8Array, location: string, isRestricted?: boolean): Copy {
     const sha256 = hash('sha256', bytes);
-    const [temp, file] = [this.cache.tempPath(), this.cache.path('files', sha256)];
+    const [temp, key] = [this.cache.tempPath(isRestricted), fileKeyOf({ sha256, isRestricted })];
     this.cache.guard(() => {
       writeFileSync(temp, bytes);
-      renameSync(temp, file);
+      this.cache.move(temp, 'files', key);
     }, temp);
-    return { file, bytes: bytes.length, sha256, location };
+    return { file: this.cache.path('files', key), bytes: bytes.length, sha256, location, isRestricted };
   }
 
   async #member({ archive = '', trusted }: Scope, member: string, want: Want): Promise<Fetched> {
@@ -90,7 +102,7 @@ export class Sources {
     const bytes = await collect(chunks, this.limits[want.sizeLimit], () =>
       pastLimit(`The size of ${quote(member)}`, want.sizeLimit, this.limits),
     );
-    return { current: this.store(bytes, member) };
+    return { current: this.store(bytes, member, whole.isRestricted) };
   }
 
   #local(file: string, want: Want, shown: string): Copy {

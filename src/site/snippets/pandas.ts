@@ -12,13 +12,10 @@ export function pandas(source: SnippetSource): string | undefined {
     files: [file, ...others],
   } = source;
   if (!plan || !file) return undefined;
-  const reader = others.length === 0 && readerOf(file.packing ? 'io.BytesIO(data)' : `"${file.url}"`, plan, source);
+  const reader = others.length === 0 && readerOf('io.BytesIO(data)', plan, source);
   if (reader) {
-    const { modules, lines } = file.packing ? bytesOf(file) : { modules: [], lines: [] };
-    return program(
-      { modules: file.packing ? [...modules, 'io'] : [], lines: [...lines, `df = ${reader}`, 'print(df)'] },
-      IMPORT,
-    );
+    const { modules, lines } = bytesOf(file);
+    return program({ modules: [...modules, 'io'], lines: [...lines, `df = ${reader}`, 'print(df)'] }, IMPORT);
   }
   const steps = rowsOf(source);
   return steps && program({ ...steps, lines: [...steps.lines, 'df = pd.DataFrame(rows)', 'print(df)'] }, IMPORT);

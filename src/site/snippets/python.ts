@@ -17,6 +17,8 @@ const CODECS: Record<string, string> = {
   'iso-8859-8-i': 'iso-8859-8',
 };
 const MODULES = { gz: 'gzip', bz2: 'bz2', xz: 'lzma', zst: 'compression.zstd' };
+/** Cloudflare refuses the name that Python gives by default. */
+const HEADERS = '{"User-Agent": "datashelf"}';
 const ZIP_ROWS = 'rows = [dict(zip(header, record)) for record in records]';
 
 export const list = (items: string[]): string => `[${items.map(literal).join(', ')}]`;
@@ -27,7 +29,7 @@ export function codecOf({ encoding }: ReadPlan): string {
 
 /** Steps that leave a file's wanted bytes in `data`. */
 export function bytesOf({ url, packing }: SnippetSource['files'][number]): Steps {
-  const lines = [`data = urlopen("${url}").read()`];
+  const lines = [`request = Request("${url}", headers=${HEADERS})`, 'data = urlopen(request).read()'];
   if (!packing) return { modules: [], lines };
   if (isCompression(packing.container)) {
     const module = MODULES[packing.container];
@@ -54,7 +56,9 @@ export function bytesOf({ url, packing }: SnippetSource['files'][number]): Steps
 }
 
 export function program({ modules, lines }: Steps, ...imports: string[]): string {
-  const fetches = lines.some((line) => line.includes('urlopen(')) ? ['from urllib.request import urlopen'] : [];
+  const fetches = lines.some((line) => line.includes('urlopen('))
+    ? ['from urllib.request import Request, urlopen']
+    : [];
   return [...[...new Set(modules)].sort().map((name) => `import ${name}`), ...fetches, ...imports, '', ...lines].join(
     '\n',
   );

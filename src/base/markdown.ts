@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
 import { createContext, Script } from 'node:vm';
 import type sanitizeHtml from 'sanitize-html';
-import { decodePath, hasScheme, safeUrl } from '../base/links.ts';
-import { escapeMarkup } from '../base/markup.ts';
-import { Namer } from '../base/slugs.ts';
+import { decodePath, hasScheme, safeUrl } from './links.ts';
+import { escapeMarkup } from './markup.ts';
+import { Namer } from './slugs.ts';
 
 const load = createRequire(import.meta.url);
 const TIME_LIMIT_MS = 3000;
@@ -151,4 +151,16 @@ function clean(
       },
     },
   }).replace(/<(a|h\d)(?: [^<>]*)?>(?:\s|<\/?span>)*<\/\1>/g, '');
+}
+
+/** The relative links and images that a document shows once it is rendered: none from a comment or from code. */
+export function targetsIn(markdown: string): { target: string; isImage: boolean }[] {
+  // Most texts have no relative link, and need no parser.
+  if (!/(?:\]\(|\]:|\b(?:src|href)\s*=)\s*(?!["'<]?(?:https?:|mailto:|#))\S/i.test(markdown)) return [];
+  const targets: string[] = [];
+  const html = renderMarkdown(markdown, { resolve: (target) => `target-${targets.push(target) - 1}`, headingLevel: 2 });
+  return [...html.matchAll(/<(a|img) [^<>]*?(?:href|src)="target-(\d+)"/g)].map(([, tag, at]) => ({
+    target: targets[Number(at)] ?? '',
+    isImage: tag === 'img',
+  }));
 }

@@ -1,0 +1,59 @@
+import { join } from 'node:path';
+import { ReadError } from '../base/errors.ts';
+import { isObject, tryJson } from '../base/json.ts';
+import { fileNameOf, isUrl } from '../base/links.ts';
+import type { Copy } from '../source/copy.ts';
+import { readHead, statOf } from '../source/disk.ts';
+import { errorMessageIn, impostorOf } from '../source/impostor.ts';
+import { resolveIn, type Scope } from '../source/paths.ts';
+import type { Fetched } from '../source/remote.ts';
+import { best, type Sources, ZIPPED_PACKAGE } from '../source/sources.ts';
+import { descriptorIn } from './folder.ts';
+import { DOCUMENT } from './wants.ts';
+
+/** The file that stands for a folder on this disk: its descriptor, unless that only describes the catalog beside it. */
+export function mainFileIn(folder: string): string | undefined {
+  const catalog = statOf(join(folder, 'catalog.csv')) ? 'catalog.csv' : undefined;
+  const descriptor = descriptorIn(folder);
+  const value = descriptor && catalog && tryJson(readHead(descriptor, 1_000_000).toString());
+  const describesPortal = isObject(value) && !('resources' in value);
+  const name = descriptor && !describesPortal ? fileNameOf(descriptor) : catalog;
+  // The folder is a stranger's, so even its descriptor may not be a link to somewhere else.
+  return name && resolveIn({ base: folder, trusted: 'any' }, name);
+}
+
+/** The first of `locations` that is there today, or else the first that has a last good copy. */
+export async function firstFound(
+  locations: string[],
+  shown: string,
+  trustFor: (location: string) => Scope['trusted'],
+  sources: Sources,
+): Promise<Copy> {
+  const misses: Fetched[] = [];
+  const down = new Set<string>();
+  for (const location of locations) {
+    const origin = isUrl(location) ? new URL(location).origin : '';
+    // Once a server has failed, more requests only cost time, unless they lead to a last good copy.
+    if (down.has(origin) && !sources.remembers(location)) continue;
+    const want = /\.zip$/i.test(fileNameOf(location)) ? ZIPPED_PACKAGE : DOCUMENT;
+    const fetched = await sources.fetch(location, trustFor(location), want, shown);
+    const { current, fallback } = fetched;
+    if (!(current instanceof ReadError) && (fallback || locations.length === 1 || !isDecoy(current)))
+      return best(fetched);
+    if (current instanceof ReadError && current.fault !== 'missing' && !/HTTP 40[03]/.test(current.message))
+      down.add(origin);
+    misses.push(fetched);
+    if (down.has(origin) && fallback) break;
+  }
+  const isFailure = ({ current }: Fetched): boolean => current instanceof ReadError && current.fault === 'failed';
+  const chosen = misses.find(({ fallback }) => fallback) ?? misses.find(isFailure) ?? misses[0];
+  if (!chosen) throw new Error('There was no location to try.');
+  return best(chosen);
+}
+
+/** A guessed URL answered, but with a catch-all page or with the package.json of some software. */
+function isDecoy(copy: Copy): boolean {
+  if (fileNameOf(copy.location) === 'package.json') return !readHead(copy.file, copy.bytes).includes('"resources"');
+  const head = readHead(copy.file).toString();
+  return (impostorOf(head) ?? errorMessageIn(head)) !== undefined;
+}

@@ -1,0 +1,64 @@
+import { tryJson } from '../base/json.ts';
+import type { Copy } from './copy.ts';
+import { readHead } from './disk.ts';
+import { asErrorMessage, errorMessageIn, impostorOf, isEnvelope, LONGEST_ERROR } from './impostor.ts';
+
+const DELIMITER = /[,;\t|]/;
+
+type Shape = 'binary' | 'markup' | 'json' | 'text';
+
+export function headOf({ file }: Copy): string {
+  return readHead(file, LONGEST_ERROR)
+    .toString()
+    .replace(/^\uFEFF/, '');
+}
+
+function shapeOf(head: string): Shape {
+  if (/^(?:PAR1|%PDF|BZh)/.test(head) || head.includes('\0')) return 'binary';
+  if (/^\s*<[a-z?!]/i.test(head)) return 'markup';
+  return /^\s*(?:\{\s*["}]|\[\s*[[{"\]\d-])/.test(head) ? 'json' : 'text';
+}
+
+function labelsOf(head: string): string[] {
+  const [line = ''] = head.trim().split(/[\r\n]/);
+  return line.split(DELIMITER).map((label) => label.replaceAll('"', '').trim().toLowerCase());
+}
+
+/**
+ * Why a download cannot be the file that was asked for, as the end of a sentence. An error in words that we do not
+ * know shows beside the last good copy: it is small, and of another kind. Other columns or fewer rows are no flaw.
+ */
+export function flawIn(copy: Copy, good: Copy | undefined): string | undefined {
+  if (copy.bytes === 0) return 'is empty.';
+  const head = headOf(copy);
+  const known = impostorOf(head) ?? errorMessageIn(head);
+  if (known || !good) return known;
+  const before = headOf(good);
+  const [shape, was] = [shapeOf(head), shapeOf(before)];
+  if (shape === 'markup' && was !== 'markup') return asErrorMessage(head);
+  if (copy.bytes >= LONGEST_ERROR || shape === 'binary') return undefined;
+  if (shape === 'json') {
+    const isNewEnvelope = isEnvelope(tryJson(head)) && !isEnvelope(tryJson(before));
+    return isNewEnvelope || (was !== 'json' && head.trimStart().startsWith('{')) ? asErrorMessage(head) : undefined;
+  }
+  if (shape !== 'text') return undefined;
+  if (was === 'text') return isProseForTable(copy, head, good, before) ? asErrorMessage(head) : undefined;
+  return isTabular(head) ? undefined : asErrorMessage(head);
+}
+
+function isTabular(head: string): boolean {
+  const lines = head.trim().split(/[\r\n]+/);
+  return lines.length > 1 && lines.slice(0, 3).every((line) => DELIMITER.test(line));
+}
+
+function isProseForTable(copy: Copy, head: string, good: Copy, before: string): boolean {
+  const [labels, old] = [labelsOf(head), labelsOf(before)];
+  if (isTabular(head) || labels.some((label) => old.includes(label))) return false;
+  if (copy.mediatype === 'text/html' && good.mediatype !== 'text/html') return true;
+  const lines = head.trim().split(/[\r\n]+/).length;
+  // One line alone, or a few sentences, where a table was.
+  const isSentences = lines <= 5 && /\S+ \S+ \S+/.test(labels[0] ?? '');
+  const wasTable = isTabular(before);
+  const wasList = before.trim().includes('\n') && !/\S+ \S+ \S+/.test(before);
+  return (wasTable && (isSentences || (lines === 1 && labels.length === 1))) || (wasList && lines === 1);
+}
