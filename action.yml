@@ -27,7 +27,7 @@ inputs:
     description: More arguments for the command, one a line, such as --strict or --title=My portal.
     default: ""
   token:
-    description: A token for packages in private GitHub repositories.
+    description: A token for packages in private GitHub repositories. By default the workflow's own, which lifts the limit on anonymous downloads.
     default: ""
 
 runs:
@@ -66,7 +66,7 @@ runs:
         SITE: ${{ inputs.site || steps.pages.outputs.base_url }}
         OUT: ${{ inputs.out }}
         ARGS: ${{ inputs.args }}
-        GITHUB_TOKEN: ${{ inputs.token || env.GITHUB_TOKEN }}
+        GITHUB_TOKEN: ${{ inputs.token || env.GITHUB_TOKEN || github.token }}
       run: |
         if [ -z "$COMMAND" ]; then
           if [ "$GITHUB_EVENT_NAME" = pull_request ]; then COMMAND=validate; else COMMAND=build; fi

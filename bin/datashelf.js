@@ -8,9 +8,10 @@ import { fileURLToPath } from 'node:url';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const isCheckout = existsSync(here('../src/cli/main.ts')) && !here('.').split(/[/\\]/).includes('node_modules');
-const [major, minor] = process.versions.node.split('.').map(Number);
+const [major, minor, patch] = process.versions.node.split('.').map(Number);
 
-if (major > 22 || (major === 22 && minor >= 19)) {
+// What Astro needs.
+if (major > 22 || (major === 22 && (minor > 23 || (minor === 23 && patch >= 4)))) {
   if (isCheckout) {
     // Saves stripping the types again on each run, in workers and child processes too.
     process.env.NODE_COMPILE_CACHE ??= here('../node_modules/.cache/datashelf');

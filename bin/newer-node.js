@@ -8,13 +8,19 @@ const NODE = `node@${JSON.parse(readFileSync(new URL('../package.json', import.m
 
 /** The path of a Node 24: the checkout's own, or one from npm. Nothing, with the reason printed, if there is none. */
 export function newerNode(bundled) {
-  const need = `datashelf needs Node 22.19 or later, and this is ${process.versions.node}.`;
+  const need = `datashelf needs Node 22.23.4 or later, and this is ${process.versions.node}.`;
   if (!process.env.DATASHELF_RELAUNCHED) {
     if (existsSync(bundled)) return bundled;
-    console.error(`${need} Running on Node 24 from npm instead.`);
+    let node = askNpm('--offline');
     // --offline promises that no request is made, so then only a Node that npm has kept will do.
-    const node = askNpm('--offline') ?? (process.argv.includes('--offline') ? undefined : askNpm('--prefer-offline'));
-    if (node) return node;
+    if (!node && !process.argv.includes('--offline')) {
+      console.error('Asking npm for Node 24…');
+      node = askNpm('--prefer-offline');
+    }
+    if (node) {
+      console.error(`${need} Running on Node 24 from npm instead.`);
+      return node;
+    }
   }
   console.error(
     `error: ${need} Install a newer one from https://nodejs.org, or run "datashelf --version" once while online.`,

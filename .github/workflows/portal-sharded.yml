@@ -15,12 +15,14 @@ jobs:
     permissions:
       contents: read
     strategy:
+      fail-fast: false
       matrix:
         shard: [1, 2, 3, 4]
     steps:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
+          lfs: true
       - uses: actions/setup-node@v7
         with:
           node-version: 24
@@ -30,20 +32,23 @@ jobs:
           path: .datashelf-cache
           key: shard-${{ matrix.shard }}-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: shard-${{ matrix.shard }}-
-      # Exit code 1 means a bad package, which gets a page like any other.
+      # Exit code 1 means a bad package. That fails a pull request; otherwise it gets a page like any other.
       - name: Check this share of the catalog
         env:
           SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
-          GITHUB_TOKEN: ${{ secrets.DATA_TOKEN }}
-        run: node bin/datashelf.js validate --shard "$SHARD" || [ "$?" -eq 1 ]
+          GITHUB_TOKEN: ${{ secrets.DATA_TOKEN || github.token }}
+        run: node bin/datashelf.js validate --shard "$SHARD" || { [ "$?" -eq 1 ] && [ "$GITHUB_EVENT_NAME" != pull_request ]; }
       - uses: actions/upload-artifact@v4
+        if: github.event_name != 'pull_request'
         with:
           name: cache-${{ matrix.shard }}
           path: .datashelf-cache
           include-hidden-files: true
+          overwrite: true
           retention-days: 1
 
   build:
+    if: github.event_name != 'pull_request'
     needs: check
     runs-on: ubuntu-latest
     permissions:
@@ -53,18 +58,22 @@ jobs:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
+          lfs: true
       - uses: actions/download-artifact@v4
         with:
           pattern: cache-*
           path: .datashelf-cache
           merge-multiple: true
+      # What a token opens is in no artifact, so that alone is fetched again.
       - uses: ./
         with:
           command: build
           cache: "false"
-          args: --offline
+          args: --prefer-cache
+          token: ${{ secrets.DATA_TOKEN }}
 
   deploy:
+    if: github.event_name != 'pull_request'
     needs: build
     runs-on: ubuntu-latest
     permissions:

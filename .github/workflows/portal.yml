@@ -23,6 +23,7 @@ jobs:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
+          lfs: true
       # It validates a pull request, and builds on any other event.
       - uses: ./
         with:

@@ -94,7 +94,7 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
         prepared.cache.prune(options.cacheDays);
         for (const warning of hostWarnings(files)) log.warn(warning);
         for (const line of [...summaryLines(listings), ...prepared.notes, ...notes]) report(line);
-        reportToActions(listings, process.stdout);
+        reportToActions(listings, process.stdout, prepared.cache.place);
         if (options.strict && hasFailures(listings))
           throw new UsageError(`${statusCounts(listings)}. With "strict", that fails the build.`);
       },

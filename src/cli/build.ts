@@ -1,6 +1,7 @@
 import { reportToActions } from '../build/actions.ts';
 import { runBuild } from '../build/build.ts';
 import { hasFailures, summaryLines } from '../build/summary.ts';
+import { cachePlaceOf } from '../options/check.ts';
 import { near, print, type Run } from './command.ts';
 
 export const run: Run = async ([source], options, log) => {
@@ -11,6 +12,6 @@ export const run: Run = async ([source], options, log) => {
     ? `Open ${where}/index.html in a browser.`
     : 'Publish that folder, or add --portable to open it from disk.';
   print(...summaryLines(listings), ...remarks, `The site is in ${where}. ${next}`);
-  reportToActions(listings, process.stdout);
+  reportToActions(listings, process.stdout, cachePlaceOf(options));
   return options.strict && hasFailures(listings) ? 1 : 0;
 };

@@ -2,6 +2,7 @@ import { reportToActions } from '../build/actions.ts';
 import { hasFailures, statusCounts } from '../build/summary.ts';
 import { reportFor, runValidation } from '../build/validate.ts';
 import { reportOf } from '../exports/report.ts';
+import { cachePlaceOf } from '../options/check.ts';
 import { print, printJson, type Run } from './command.ts';
 import { findingLines } from './findings.ts';
 
@@ -13,6 +14,6 @@ export const run: Run = async (args, options, log) => {
     for (const listing of listings) print(...findingLines(reportOf(packageOf(listing), false), listings.length === 1));
     print('', statusCounts(listings));
   }
-  reportToActions(listings, options.json ? process.stderr : process.stdout);
+  reportToActions(listings, options.json ? process.stderr : process.stdout, cachePlaceOf(options));
   return hasFailures(listings) ? 1 : 0;
 };

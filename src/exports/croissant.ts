@@ -1,4 +1,5 @@
-import { compact, unlessEmpty } from '../base/json.ts';
+import { fieldOf } from '../base/fields.ts';
+import { compact, own, unlessEmpty } from '../base/json.ts';
 import { encodePath } from '../base/links.ts';
 import { absoluteUrl } from '../base/site-paths.ts';
 import { Namer, slugify } from '../base/slugs.ts';
@@ -21,6 +22,11 @@ const CONTEXT = {
   data: { '@id': 'cr:data', '@type': '@json' },
   dataType: { '@id': 'cr:dataType', '@type': '@vocab' },
   ...Object.fromEntries(TERMS.map((term) => [term, `cr:${term}`])),
+};
+/** The names by which mlcroissant knows these formats. */
+const MEDIATYPES: Record<string, string> = {
+  'application/vnd.apache.parquet': 'application/x-parquet',
+  'application/jsonl': 'application/jsonlines',
 };
 const DATA_TYPES: Partial<Record<FieldType, string>> = {
   integer: 'sc:Integer',
@@ -74,7 +80,7 @@ export function croissantOf(model: Package, { info, site }: SiteConfig): object 
       '@id': id,
       name: file.name,
       contentUrl: url,
-      encodingFormat: mediatype,
+      encodingFormat: own(MEDIATYPES, mediatype ?? '') ?? mediatype,
       contentSize: `${file.bytes} B`,
       sha256: file.sha256,
     })),
@@ -82,7 +88,7 @@ export function croissantOf(model: Package, { info, site }: SiteConfig): object 
   });
 }
 
-/** Croissant has no dialects, so only a table that its readers get right as it is has records. */
+/** Croissant has no dialects or missing values, so it describes only the tables and columns that its readers get right. */
 function recordSetOf({ resource, file }: Download, fileId: string): object[] {
   const { table, schema, slug, files } = resource;
   if (
@@ -101,6 +107,8 @@ function recordSetOf({ resource, file }: Download, fileId: string): object[] {
     commentChar,
     commentRows,
     escapeChar,
+    nullSequence,
+    skipInitialSpace,
     itemType,
   } = table.plan.dialect;
   if (
@@ -111,13 +119,21 @@ function recordSetOf({ resource, file }: Download, fileId: string): object[] {
     commentChar ||
     commentRows ||
     escapeChar ||
+    nullSequence ||
+    skipInitialSpace ||
     itemType === 'array'
   )
     return [];
   const namer = new Namer();
-  const field = table.columns.map(({ label, field: at, inferred }) => {
-    const { type = 'any', description, format, decimalChar, groupChar } = schema?.fields[at ?? -1] ?? inferred ?? {};
-    const dataType = (format || (decimalChar ?? '.') !== '.' || groupChar ? undefined : DATA_TYPES[type]) ?? 'sc:Text';
+  const labels = Map.groupBy(table.columns, ({ label }) => label);
+  const readable = table.columns.filter(
+    ({ label, needsSchema }) => !needsSchema && label !== '' && labels.get(label)?.length === 1,
+  );
+  if (readable.length === 0) return [];
+  const field = readable.map((column) => {
+    const { label } = column;
+    const { type, description, format } = fieldOf(column, schema);
+    const dataType = (format ? undefined : DATA_TYPES[type]) ?? 'sc:Text';
     return compact({
       '@type': 'cr:Field',
       '@id': encodePath(`${slug}/${namer.take(slugify(label, 'field'))}`),

@@ -1,5 +1,6 @@
 import { recent } from '../base/concurrency.ts';
 import { attempt, ReadError } from '../base/errors.ts';
+import { fieldOf } from '../base/fields.ts';
 import { FindingLog } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
@@ -14,6 +15,7 @@ import { checkIntegrity } from '../source/integrity.ts';
 import { listPart, openPart } from '../source/part.ts';
 import { isDelimited, isTableFormat } from '../table/formats/index.ts';
 import { NotATable } from '../table/formats/structured.ts';
+import { needsSchema } from '../table/guessers.ts';
 import type { KeySet } from '../table/keys.ts';
 import type { TableSource } from '../table/plan.ts';
 import type { Lookup } from '../table/row-check.ts';
@@ -62,7 +64,10 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
   const summary = table && {
     plan: table.plan,
     rows: table.rows,
-    columns: table.columns.map(({ stats, ...column }) => column),
+    columns: table.columns.map(({ stats, ...column }) => ({
+      ...column,
+      needsSchema: needsSchema(fieldOf(column, job.schema), stats, table.plan.format) || undefined,
+    })),
   };
   return {
     examined: compact({

@@ -132,7 +132,7 @@ function outsideOpener(
 function store(model: Package, cache: Cache): string {
   const json = JSON.stringify(model);
   // A model may quote what a token opened, and is made anew by every run anyway.
-  const key = (cache.place.restrictedFolder ? RESTRICTED : '') + hash('sha256', json).slice(0, 40);
+  const key = RESTRICTED + hash('sha256', json).slice(0, 40);
   if (!cache.readText('packages', key)) cache.writeText('packages', key, json);
   return key;
 }

@@ -1,6 +1,7 @@
 import { once } from '../base/concurrency.ts';
 import { attempt, ReadError } from '../base/errors.ts';
 import { FindingLog } from '../base/findings.ts';
+import { fileNameOf } from '../base/links.ts';
 import { digest, fingerprint } from '../base/product.ts';
 import { quote, quoteAll } from '../base/text.ts';
 import { servedAs } from '../descriptor/files.ts';
@@ -28,6 +29,9 @@ const RESULT_LIMITS = [
   'maxYamlAliases',
   'maxYamlSize',
 ] as const;
+
+/** A table, by its name, in a kind of archive that we do not unpack. */
+const PACKED_TABLE = /\.(?:csv|tsv|jsonl|ndjson|xlsx?|ods|parquet)\.(?:7z|rar|lz4?|lzma|lzo|br|sz|z)$/i;
 
 export interface Checked {
   log: FindingLog;
@@ -137,6 +141,6 @@ function locatedOf({ owner, spec }: Member, { parts }: Whereabouts): Located {
   // A table's server may well call it text.
   const isVague = spec.isTable && /^(?:txt|html|xls)$/.test(served?.format ?? '') && !parts[0]?.fileName;
   const format = served ? (isVague ? undefined : served.format) : spec.format;
-  const isTable = spec.isTable || isDelimited(format ?? '');
+  const isTable = spec.isTable || isDelimited(format ?? '') || PACKED_TABLE.test(fileNameOf(parts[0]?.location ?? ''));
   return { parts, format, isTable, encoding, dialect, schema, languages: owner.found?.spec.languages ?? [] };
 }

@@ -36,6 +36,8 @@ export interface ColumnStats {
   /** `distinct` is an estimate and the counts in `top` are lower bounds. */
   estimated: boolean;
   range?: { min: string; max: string; mean: string; histogram: Histogram };
+  /** A reader that guesses types would change some of its text: `007` to 7, or `NA` to nothing. */
+  misleadsGuessers?: boolean;
   top?: { value: string; count: number }[];
 }
 
@@ -48,6 +50,8 @@ export interface Column {
   inferred?: Field;
   /** Its declared field has the format `any`, and its cells show that the day comes before the month. */
   dayFirst?: boolean;
+  /** A reader that knows only its type, and not the rest of its field, gets some cell wrong. */
+  needsSchema?: boolean;
   stats?: ColumnStats;
 }
 

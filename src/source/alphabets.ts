@@ -98,3 +98,16 @@ export const WIDE_PAGES: Record<string, [first: number, last: number, share: num
     [0xb0, 0xc8, 8e-4],
   ],
 };
+
+const JAPANESE =
+  '日本人年月大中小国東京都府県市区町村山川田島北南西海道阪神奈横浜名古屋福岡広札幌仙台愛知兵庫千葉埼玉静長野新潟宮城青森岩手秋形茨栃木群馬富石井梨岐阜三重滋賀和歌鳥取根口徳香媛高佐崎熊分鹿児沖縄藤鈴橋渡辺伊加松林子男女数計合総率額円会社学校生業産品上下前後時間地方部所者用出入行事金平均世帯';
+/** In each code page, the characters that names, places and labels have most. They part pages that share their bytes. */
+export const WIDE_COMMON: Record<string, string> = {
+  shift_jis: JAPANESE,
+  'euc-jp': JAPANESE,
+  gb18030:
+    '的一是不了在人有中大为上个国和地年月日时分省市区县镇村北京海天津重庆广州深圳东西南山河湖江苏浙安徽福建四川云贵陕甘肃辽宁吉林黑龙武汉成都杭王李张刘陈杨黄赵周吴名称数量总计合金额号码编类型别性男女口产品业公司学生工部门价格单位城姓',
+  big5: '的一是不了在人有中大為上個國和地年月日時分市區縣鄉鎮村里臺台北新竹桃園高雄南東西花蓮宜蘭基隆嘉義彰化苗栗雲林屏香港陳黃張李王吳劉名稱數量總計合金額號碼編類別性男女口產品業公司學生',
+  'euc-kr':
+    '이다는의에가을하고지서한로기사대도시구군읍면동리울부산인천광주전경강원충청북남라상제세종수성김박최정년월일명계합총번호코드름여자학교회업',
+};

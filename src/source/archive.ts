@@ -109,6 +109,12 @@ async function explain(error: unknown, blob: Blob, { container }: Packing): Prom
   if (error instanceof ReadError) return error;
   const impostor = impostorOf(await blob.slice(0, 1024).text());
   const detail = messageOf(error) || messageOf(error instanceof Error ? error.cause : '');
+  // The library's code for a sound file that it cannot read.
+  if (container.endsWith('xz') && /error code 6$/.test(detail))
+    return new ReadError(
+      'skipped',
+      'The file uses a filter or check of xz that datashelf does not read. Compress it with the default options.',
+    );
   return new ReadError(
     'failed',
     `The file ${impostor ?? `cannot be unpacked as ${container} (${detail}). It may be cut off, damaged, encrypted or of another kind.`}`,

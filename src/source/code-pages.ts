@@ -1,5 +1,5 @@
 import { once } from '../base/concurrency.ts';
-import { ALPHABETS, type Alphabet, SIGNS, UNLIKE_A_WORD, VOWELS, WIDE_PAGES } from './alphabets.ts';
+import { ALPHABETS, type Alphabet, SIGNS, UNLIKE_A_WORD, VOWELS, WIDE_COMMON, WIDE_PAGES } from './alphabets.ts';
 import { decode } from './decode.ts';
 
 // Detectors made for prose see only digits and commas in a table, and a few names are too little for their statistics.
@@ -9,6 +9,7 @@ const MOST_WORDS = 400;
 const ASCII_LETTER = 0.04;
 const ACCENTED_LETTERS = 0.12;
 const FOREIGN_LETTER = 4e-5;
+const COMMON_WIDE = 2.5e-3;
 const NO_CHARACTER = 1e-9;
 /** Each further code page of a language is so much rarer than its first. */
 const RARER_PAGE = 8;
@@ -134,7 +135,10 @@ function wideScoreOf(run: string, encoding: string): number {
         for (let second = seconds; second < 0xff; second++) bytes.push(lead, second, 10);
       return [...decode(Uint8Array.from(bytes), encoding)].map((character): [string, number] => [character, share]);
     });
-    return new Map(pairs);
+    return new Map([
+      ...pairs,
+      ...Array.from(WIDE_COMMON[encoding] ?? '', (character): [string, number] => [character, COMMON_WIDE]),
+    ]);
   });
   let score = Math.log(0.03) * (run.match(/[a-z]\P{ASCII}|\P{ASCII}[a-z]/giu)?.length ?? 0);
   for (const character of run) {

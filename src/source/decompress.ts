@@ -1,5 +1,6 @@
 import type { Compression } from '../model/table.ts';
 import { chunksOf } from './bytes.ts';
+import { zstdFrames } from './zstd-frames.ts';
 
 /** Each reads all the streams of a file that holds several, as parallel compressors write them. */
 const DECOMPRESSORS: Record<Compression, (blob: Blob) => AsyncIterable<Uint8Array>> = {
@@ -15,6 +16,7 @@ const LARGEST_BZIP2_BLOCK = 1_000_000;
 const PUSHED_AT_ONCE = 2048;
 
 export function decompress(blob: Blob, compression: Compression): AsyncIterable<Uint8Array> {
+  if (blob.size === 0) throw new Error('it is empty');
   return DECOMPRESSORS[compression](blob);
 }
 
@@ -86,7 +88,16 @@ async function* unxz(blob: Blob): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** Node's zlib checks a frame's checksum, which fzstd does not, but stops after the first frame. */
 async function* unzstd(blob: Blob): AsyncGenerator<Uint8Array> {
+  if (typeof process === 'object') {
+    const { pipeline } = process.getBuiltinModule('node:stream');
+    const { constants, createZstdDecompress } = process.getBuiltinModule('node:zlib');
+    const options = { chunkSize: 65_536, params: { [constants.ZSTD_d_windowLogMax]: 31 } };
+    for await (const frame of zstdFrames(blob))
+      yield* pipeline(chunksOf(frame.stream()), createZstdDecompress(options), () => {});
+    return;
+  }
   const { Decompress } = await import('fzstd');
   yield* pushed(blob, (take) => new Decompress(take));
 }

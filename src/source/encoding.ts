@@ -26,13 +26,16 @@ export interface Survey {
   scar?: string;
 }
 
-/** The encoding that a byte order mark, or the zero bytes of UTF-16, give away. */
+/** The encoding that a byte order mark, the zero bytes of UTF-16 or an escape give away. */
 export function markedEncoding(head: Uint8Array): string | undefined {
   const [a, b, c, d] = head;
   if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-32le' : 'utf-16le';
   if (a === 0xfe && b === 0xff) return 'utf-16be';
   if (a === 0 && b === 0 && c === 0xfe && d === 0xff) return 'utf-32be';
   if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
+  // All its bytes are ASCII, so only the escapes into and out of Japanese give it away.
+  const escaped = head.includes(0x1b) ? Buffer.from(head).toString('latin1') : '';
+  if (escaped.includes('\x1b$B') && /^\p{ASCII}*$/u.test(escaped)) return 'iso-2022-jp';
   const sample = head.subarray(0, 1000);
   if (!sample.includes(0)) return undefined;
   const [even = 0, odd = 0] = [0, 1].map((side) => sample.filter((byte, at) => byte === 0 && at % 2 === side).length);
@@ -70,7 +73,8 @@ export async function surveyEncoding(open: () => Chunks, head: Uint8Array, decla
 export async function decodeDetected(
   bytes: Uint8Array,
 ): Promise<{ text: string; encoding: string; damagedLine?: number }> {
-  if (isUtf8(bytes) && !bytes.includes(0)) return { text: decode(bytes, 'utf-8'), encoding: 'utf-8' };
+  if (isUtf8(bytes) && !bytes.includes(0) && !bytes.includes(0x1b))
+    return { text: decode(bytes, 'utf-8'), encoding: 'utf-8' };
   const { assumed, likely, badLine } = await surveyEncoding(() => [bytes], bytes);
   return { text: decode(bytes, likely), encoding: likely, damagedLine: likely === assumed ? badLine : undefined };
 }

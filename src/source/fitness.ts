@@ -1,4 +1,4 @@
-import { tryJson } from '../base/json.ts';
+import { isObject, tryJson } from '../base/json.ts';
 import type { Copy } from './copy.ts';
 import { readHead } from './disk.ts';
 import { asErrorMessage, errorMessageIn, impostorOf, isEnvelope, LONGEST_ERROR } from './impostor.ts';
@@ -37,13 +37,21 @@ export function flawIn(copy: Copy, good: Copy | undefined): string | undefined {
   const [shape, was] = [shapeOf(head), shapeOf(before)];
   if (shape === 'markup' && was !== 'markup') return asErrorMessage(head);
   if (copy.bytes >= LONGEST_ERROR || shape === 'binary') return undefined;
-  if (shape === 'json') {
-    const isNewEnvelope = isEnvelope(tryJson(head)) && !isEnvelope(tryJson(before));
-    return isNewEnvelope || (was !== 'json' && head.trimStart().startsWith('{')) ? asErrorMessage(head) : undefined;
-  }
+  if (shape === 'json') return isStrayObject(tryJson(head), before) ? asErrorMessage(head) : undefined;
   if (shape !== 'text') return undefined;
   if (was === 'text') return isProseForTable(copy, head, good, before) ? asErrorMessage(head) : undefined;
   return isTabular(head) ? undefined : asErrorMessage(head);
+}
+
+/** An object without a list of anything, where there was a list, another format, or an object with other keys. */
+function isStrayObject(value: unknown, before: string): boolean {
+  if (!isObject(value)) return false;
+  if (isEnvelope(value)) return !isEnvelope(tryJson(before));
+  const holdsList = Object.values(value).some(Array.isArray);
+  const isRelated =
+    before.trimStart().startsWith('{') && Object.keys(value).some((key) => before.includes(JSON.stringify(key)));
+  const isMap = Object.keys(value).length > 5;
+  return !holdsList && !isRelated && !isMap;
 }
 
 function isTabular(head: string): boolean {

@@ -143,7 +143,7 @@ export function isMeasured({ type, format }: Field): boolean {
 /** A value on a field's scale, as text. */
 export function measureText(value: number | bigint, type: FieldType): string {
   if (typeof value === 'bigint' || type === 'number' || type === 'integer' || type === 'year') return String(value);
-  const iso = new Date(Math.round(value)).toISOString();
+  const iso = new Date(Math.floor(value)).toISOString();
   const [day = '', time = ''] = iso.split('T');
   if (type === 'yearmonth') return day.slice(0, -3);
   return type === 'date' ? day : type === 'time' ? time.slice(0, 8) : `${day} ${time.slice(0, 8)}`;

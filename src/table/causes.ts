@@ -65,7 +65,7 @@ export function mendsFor(cell: unknown, field: Field): Mend[] {
 }
 
 /** What to do about a failed cast that no change of the field's notation mends. */
-export function castCause(cell: unknown, field: Field): string {
+export function castCause(cell: unknown, field: Field, missingWords: string[]): string {
   if (isTyped(cell) && (cell.form === 'date' || cell.form === 'clock'))
     return `The cell is stored as a ${cell.kind}. Correct it or its number format, or change the type of the field.`;
   const isTemporal = Object.hasOwn(STANDARD_PATTERNS, field.type);
@@ -75,8 +75,8 @@ export function castCause(cell: unknown, field: Field): string {
   if (/^#[A-Z/0]+[!?]$/.test(cell)) return 'It is the error of a formula. Mend the formula, or clear the cell.';
   if (standsForMissing(cell)) {
     if (field.constraints?.required) return 'The field is required: fill in the value.';
-    const listed = [...(field.missingValues?.map(({ value }) => value) ?? ['']), cell];
-    return `If it stands for a missing value, set "missingValues": [${quoteAll(listed, 20)}].`;
+    const listed = [...new Set([...(field.missingValues?.map(({ value }) => value) ?? ['']), ...missingWords, cell])];
+    return `If it stands for a missing value, set "missingValues": [${quoteAll(listed, 20)}] on the field.`;
   }
   if (cell !== cell.trim() && casts(cell.trim())) {
     const setting =

@@ -221,7 +221,7 @@ export class RowCheck {
       const mend =
         cells[at] === ''
           ? 'Remove the delimiter at the end of the row.'
-          : 'Quote cells that hold the delimiter, or add a label for the column.';
+          : 'Quote cells that hold the delimiter, such as a number with a decimal comma, or add a label for the column.';
       this.#report(
         'extra-cell',
         [at],

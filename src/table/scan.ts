@@ -10,6 +10,7 @@ import { cellReader } from './cast.ts';
 import { shownText } from './cell-text.ts';
 import { type Matched, matchColumns } from './columns.ts';
 import { FigureMaker } from './figures/maker.ts';
+import { isDelimited } from './formats/index.ts';
 import { loadReader } from './formats/load.ts';
 import { inferFields, type Readable } from './infer/table.ts';
 import { KeySet, tupleKey } from './keys.ts';
@@ -96,6 +97,8 @@ async function pass(
     return { views: [], figures: [], fault: opened };
   }
   const { header, columns, schema, shift } = opened;
+  if (!schema && columns.length === 0 && isDelimited(plan.format))
+    log.warn('data-warning', 'The file is empty: it has no header and no rows.');
   await inferFields(opened, log);
   const check = new RowCheck(header, opened, schema, plan, options.lookups ?? [], log);
   const maker = new FigureMaker(columns, schema, options.views ?? [], header.geo);

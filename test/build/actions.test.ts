@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { createLinter } from 'actionlint';
 import { parse } from 'yaml';
-import { folderWith, ROOT, read, simplePackage } from '../support/files.ts';
-import { start, succeed } from '../support/product.ts';
+import { folderWith, ROOT, read, simplePackage, write } from '../support/files.ts';
+import { cli, start, succeed } from '../support/product.ts';
 
 const action = parse(read(ROOT, 'action.yml'));
 const WORKFLOWS = readdirSync(join(ROOT, '.github/workflows')).map((name) => [
@@ -29,14 +29,46 @@ test('the workflows, and the one in the docs, pass actionlint', async () => {
 });
 
 test('no expression reaches a shell, only deploying may write, and a pull request is not deployed', () => {
-  const jobs = WORKFLOWS.flatMap(([, text]) => Object.entries(parse(text).jobs));
+  const jobs = [...WORKFLOWS, ...documented].flatMap(([, text]) => Object.entries(parse(text).jobs));
   for (const { run = '' } of [...action.runs.steps, ...jobs.flatMap(([, job]) => job.steps)])
     assert.doesNotMatch(run, /\$\{\{/);
   assert.deepEqual(
     jobs.filter(([, job]) => Object.values(job.permissions).includes('write')).map(([name]) => name),
-    ['deploy', 'deploy'],
+    ['deploy', 'deploy', 'deploy'],
   );
-  assert.equal(parse(read(ROOT, '.github/workflows/portal.yml')).jobs.deploy.if, "github.event_name != 'pull_request'");
+  for (const [, job] of jobs.filter(([name]) => name === 'deploy'))
+    assert.equal(job.if, "github.event_name != 'pull_request'");
+});
+
+test('every workflow can be run by hand and checks out large files, and the action has a token for GitHub', () => {
+  for (const [name, text] of [...WORKFLOWS, ...documented]) {
+    const { on, jobs } = parse(text);
+    const checkouts = Object.values(jobs).flatMap(({ steps }) =>
+      steps.filter(({ uses }) => uses?.startsWith('actions/checkout')),
+    );
+    assert.deepEqual(
+      ['workflow_dispatch' in on, new Set(checkouts.map((step) => step.with.lfs))],
+      [true, new Set([true])],
+      name,
+    );
+  }
+  assert.match(action.runs.steps.find(({ id }) => id === 'run').env.GITHUB_TOKEN, /\|\| github\.token/);
+});
+
+test('among more faults than GitHub shows, a row that is new gets its annotation, wherever it stands', async () => {
+  const names = Array.from({ length: 15 }, (_, at) => `gone-${at}.json`);
+  const folder = folderWith();
+  const annotate = async (rows) => {
+    const { stdout } = await cli(
+      write(folder, { 'catalog.csv': `url\n${rows.join('\n')}\n` }),
+      ['validate', '--offline'],
+      { GITHUB_ACTIONS: 'true', RUNNER_TEMP: folder },
+    );
+    return stdout.match(/(?<=^::error .*title=)\S+/gm);
+  };
+  assert.equal((await annotate(names))[0], 'gone-14');
+  const second = await annotate(['new.json', ...names]);
+  assert.deepEqual([second[0], second.length], ['new', 10]);
 });
 
 /** Runs the action's own step in a repository that holds only data and a catalog. */

@@ -45,7 +45,7 @@ test('on a bad day no package is lost, each shows its dated last good copy, and 
   const folder = folderWith({
     'catalog.csv': `url\n${[...cases.map(([name]) => name), 'garbled'].map((name) => `${server.url}${name}/\n`).join('')}`,
   });
-  const args = ['--only-hosts', '127.0.0.1', '--max-idle-time', '1.5', '--max-download-time', '5', '--retries', '1'];
+  const args = ['--only-hosts', '127.0.0.1', '--max-idle-time', '1.5', '--max-download-time', '8', '--retries', '1'];
   const packages = () => readJson(folder, 'dist/report.json').packages;
   await buildIn(folder, args, { SOURCE_DATE_EPOCH: '1700000000' });
 

@@ -102,6 +102,16 @@ test('on an old Node the command says so, and runs again on the one that npm giv
   assert.match(stderr + stdout, /needs Node 22.*this is 20\.0\.0.*1 valid/s);
 });
 
+test('on an old Node with no newer one at hand, --offline does not claim to run on one', async () => {
+  const tools = folderWith({ npm: '#!/bin/sh\nexit 1\n' });
+  chmodSync(join(tools, 'npm'), 0o755);
+  const old = ['--import', 'data:text/javascript,Object.defineProperty(process.versions,"node",{value:"22.23.3"})'];
+  const command = [process.execPath, ...old, 'node_modules/datashelf/bin/datashelf.js', 'validate', '--offline'];
+  const { code, stderr } = await attempt(fromTarball, command, { PATH: tools + delimiter + process.env.PATH });
+  assert.deepEqual([code, stderr.includes('Running on')], [2, false]);
+  assert.match(stderr, /needs Node 22\.23\.4 or later/);
+});
+
 const config = (options) =>
   `import datashelf from 'datashelf';\nexport default { site: 'https://example.org', base: '/mine', integrations: [datashelf(${options})] };`;
 

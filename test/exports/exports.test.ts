@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import datapackage from 'datapackage';
 import { sitemaps } from '../../src/exports/crawlers.ts';
 import { filesIn, folderWith, read, readJson, simplePackage } from '../support/files.ts';
+import { parquet } from '../support/formats.ts';
 import { pageOf, previewOf } from '../support/pages.ts';
 import { PORTAL } from '../support/portal.ts';
 import { buildIn, check } from '../support/product.ts';
@@ -169,4 +170,45 @@ test("a portal built from another's URL, or from its catalog.json, has the same 
   );
   assert.equal(readJson(copy.site, 'datapackage.json').title, 'Test portal');
   assert.deepEqual(shape((await check(`${server.url}catalog.json`)).packages), shape(packages.slice(0, -1)));
+});
+
+test('Croissant describes only the columns that mlcroissant reads right, under the media types that it knows', async () => {
+  const columns = {
+    id: [{ type: 'integer' }, '1', '2'],
+    name: [{}, 'a', '7'],
+    sure: [{ type: 'boolean' }, 'true', 'FALSE'],
+    code: [{}, '007', '008'],
+    country: [{}, 'NA', 'DE'],
+    kept: [{ type: 'boolean', trueValues: ['yes'], falseValues: ['no'] }, 'yes', 'no'],
+    weight: [{ type: 'number', missingValues: ['lost'] }, '1.5', 'lost'],
+  };
+  const lines = [Object.keys(columns), ...[1, 2].map((at) => Object.values(columns).map((column) => column[at]))];
+  const schema = { fields: Object.entries(columns).map(([name, [field]]) => ({ name, type: 'string', ...field })) };
+  const resources = [
+    { name: 'a', path: 'a.csv', schema },
+    { name: 'b', path: 'b.parquet' },
+    { name: 'c', path: 'c.jsonl' },
+  ];
+  const folder = folderWith({
+    'datapackage.json': {
+      name: 'ml',
+      created: '2024-01-01',
+      licenses: [{ name: 'CC0-1.0' }],
+      contributors: [{ title: 'Us' }],
+      resources,
+    },
+    'a.csv': lines.join('\n'),
+    'b.parquet': parquet({ n: [1] }),
+    'c.jsonl': '{"n": 1}\n',
+  });
+  const built = await buildIn(folder, ['datapackage.json', '--site', 'https://example.org/']);
+  const { distribution, recordSet } = readJson(built.site, 'packages/ml/croissant.json');
+  assert.deepEqual(
+    distribution.map(({ encodingFormat }) => encodingFormat),
+    ['text/csv', 'application/x-parquet', 'application/jsonlines'],
+  );
+  assert.deepEqual(
+    recordSet.map(({ field }) => field.map(({ name }) => name)),
+    [['id', 'name', 'sure'], ['n'], ['n']],
+  );
 });

@@ -15,6 +15,7 @@ for (const [encodings, ...names] of [
   ['windows-1250', 'Bucureşti', 'Timişoara', 'Constanţa', 'Brăila'],
   ['windows-1251 koi8-r ibm866 iso-8859-5', 'Москва', 'Казань', 'Омск'],
   ['windows-1251 koi8-r', 'МОСКВА', 'КАЗАНЬ', 'НОВОСИБИРСК', 'САМАРА'],
+  ['euc-jp shift_jis', '東京都', '大阪府', '北海道', '横浜市', '名古屋市'],
   ['windows-1251', 'Київ', 'Львів', 'Одеса'],
   ['windows-1253 iso-8859-7', 'Αθήνα', 'Πάτρα', 'Βόλος', 'Άρτα'],
   ['windows-1253', 'ΑΘΗΝΑ', 'ΘΕΣΣΑΛΟΝΙΚΗ', 'ΠΑΤΡΑ', 'ΗΡΑΚΛΕΙΟ'],
@@ -54,4 +55,8 @@ test('a declared code page that plainly does not fit is doubted, and the preview
 test("UTF-8's mark before text in a code page is no part of the first label", async () => {
   const { table, cells } = await scan(Buffer.from('\xef\xbb\xbfa\ncaf\xe9\n', 'latin1'));
   assert.deepEqual([table.columns[0].label, cells], ['a', [['café']]]);
+});
+
+test('ISO-2022-JP, whose bytes are all ASCII, is known by its escapes', async () => {
+  assert.deepEqual((await scan('id,town\n1,\x1b$BEl5~\x1b(B\n')).cells, [['1', '東京']]);
 });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { constants, zstdCompressSync } from 'node:zlib';
 import { fixture, zip } from '../support/files.ts';
 import { checkFiles, codesOf } from '../support/product.ts';
 
@@ -51,4 +52,14 @@ test('"innerpath" names a member, and one that is not there gets a suggestion', 
   const result = await checkAll([{ path: 'a.zip', innerpath: 'two.csv' }, { path: 'a.zip#Two.csv' }], files);
   assert.deepEqual(rowsOf(result), [2, undefined]);
   assert.match(result.findings[0].message, /Did you mean "two.csv"/);
+});
+
+test("a changed byte in a zstd file is found by the frame's checksum", async () => {
+  const bytes = zstdCompressSync('id,n\n1,250\n', { params: { [constants.ZSTD_c_checksumFlag]: 1 } });
+  const changed = Buffer.from(bytes.toString('latin1').replace('250', '950'), 'latin1');
+  const result = await checkAll([{ path: 'a.csv.zst' }, { path: 'b.csv.zst' }], {
+    'a.csv.zst': bytes,
+    'b.csv.zst': changed,
+  });
+  assert.deepEqual([rowsOf(result), codesOf(result)], [[1, undefined], ['source-error']]);
 });

@@ -110,3 +110,35 @@ test('an automatic chart or map says what it leaves out', async () => {
     { kind: 'impossible', n: 1, total: 32 },
   ]);
 });
+
+test('beside decimal commas, a cell that passes by chance is not held up as right', async () => {
+  assert.match(
+    await advice({ type: 'number' }, '1.234,5', '2.000', '7,25'),
+    /"groupChar": "\." on the field\)\. That also reads "2\.000" as 2000/,
+  );
+});
+
+test('text around numbers is not to be dropped where it differs, and all words for missing are named at once', async () => {
+  for (const cells of [
+    ['5 kg', '600 g'],
+    ['100 CR', '50 DR'],
+  ])
+    assert.doesNotMatch(await advice({ type: 'number' }, ...cells), /bareNumber/);
+  assert.match(await advice({ type: 'number' }, '5 kg', '-6 kg'), /bareNumber/);
+  assert.match(await advice({ type: 'integer' }, 'k.A.', '1', '-'), /^"k\.A\.".*\["", "k\.A\.", "-"\] on the field/);
+});
+
+test('a file that was cut off, or packed in a way that is not read, is not valid without a schema either', async () => {
+  const files = {
+    'zeros.csv': `a,b\n1,2\n3,${'\0'.repeat(50)}`,
+    'cut.json': '{"data":[{"a":1},{"a":2}',
+    'table.csv.7z': '7z\xbc\xaf\0',
+    'empty.csv.zst': '',
+  };
+  for (const [path, content] of Object.entries(files))
+    assert.notEqual(
+      (await checkFiles({ 'datapackage.json': { resources: [{ name: 't', path }] }, [path]: content })).status,
+      'valid',
+      path,
+    );
+});

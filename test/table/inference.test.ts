@@ -142,3 +142,28 @@ test('%x, %X and %c are read as the C locale has them', async () => {
     [[], ['2020-09-25', '21:30:00', '2020-09-04 21:30:00']],
   );
 });
+
+test('a reading that only a neighbour supports is told where the file or the currency speaks against it', async () => {
+  assert.match(
+    (await infer(';', ['$1,200', '$2,500'], ['3,50', '4,10'])).said,
+    /Two readings fit "c0".*read as decimals/,
+  );
+  assert.match(
+    (await infer(',', ['7.125', '6.980'], ['1.234.567', '2'])).said,
+    /Two readings fit "c0".*read as thousands/,
+  );
+  const schema = {
+    fields: [
+      { name: 'a', type: 'number' },
+      { name: 'b', type: 'number', decimalChar: ',' },
+    ],
+  };
+  assert.match(
+    messagesOf(await scan('a;b\n5.602;1,5\n980;2,5\n', { schema, dialect: { delimiter: ';' } })),
+    /Two readings fit "a"/,
+  );
+});
+
+test('infinity, as pandas writes it, is a number among numbers', async () => {
+  assert.equal((await infer(',', ['1.5', 'inf', '-inf', '2'])).read, '1.5 to 2');
+});

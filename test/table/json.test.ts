@@ -4,7 +4,7 @@ import * as fc from 'fast-check';
 import { ItemSplitter } from '../../src/table/formats/json-items.ts';
 import { checkFiles, codesOf, messagesOf, scan } from '../support/product.ts';
 
-test('the items of a list are found wherever the text is cut, and the rest of the document is kept', () => {
+test('the items of a list are found wherever the text is cut, and the rest of the document is kept', async () => {
   const value = fc.jsonValue({ maxDepth: 3 });
   const property = fc.property(
     fc.array(value),
@@ -22,7 +22,7 @@ test('the items of a list are found wherever the text is cut, and the rest of th
       );
     },
   );
-  fc.assert(property, { seed: 5, numRuns: 300 });
+  await fc.assert(property, { seed: 5, numRuns: 300 });
 });
 
 test('a list of rows may be larger than a document may', async () => {

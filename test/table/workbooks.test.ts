@@ -193,3 +193,34 @@ test('numbers that were typed in as text are read with the numbers around them',
   );
   assert.deepEqual([typesOf(result), result.table.columns[0].stats.range.max], [['n:number', 'code:string'], '2.5']);
 });
+
+const columnOf = async (pattern, ...cells) => {
+  const xml = (cell) =>
+    typeof cell === 'number' ? `<c s="1"><v>${cell}</v></c>` : `<c t="inlineStr"><is><t>${cell}</t></is></c>`;
+  return scan(await sheetXml(['x', ...cells].map((cell) => `<row>${xml(cell)}</row>`).join(''), pattern), {
+    format: 'xlsx',
+  });
+};
+
+test('a word among numbers does not round them, and percentages as text are not put on the scale of stored ones', async () => {
+  assert.deepEqual((await columnOf('0.0', 0.004, 'too low', 0.449)).cells, [['0.004'], ['too low'], ['0.449']]);
+  const mixed = await columnOf('0.0%', 0.265, '30%');
+  assert.deepEqual([mixed.table.columns[0].stats.range, codesOf(mixed)], [undefined, ['data-warning']]);
+});
+
+test('in ods, a formula whose result is empty text has a result', async () => {
+  const cell = (inside) =>
+    `<table:table-row><table:table-cell office:value-type="string"><text:p>a</text:p></table:table-cell><table:table-cell table:formula="of:=1">${inside}</table:table-cell></table:table-row>`;
+  const head =
+    '<table:table-row><table:table-cell table:number-columns-repeated="1"><text:p>h</text:p></table:table-cell><table:table-cell><text:p>i</text:p></table:table-cell></table:table-row>';
+  const codes = async (inside) =>
+    codesOf(
+      await scan(
+        await zip({
+          'content.xml': `<office:body><table:table table:name="S">${head}${cell(inside)}</table:table></office:body>`,
+        }),
+        { format: 'ods' },
+      ),
+    );
+  assert.deepEqual([await codes('<text:p/>'), await codes('')], [[], ['not-checked']]);
+});

@@ -46,5 +46,11 @@ export const read: Reader = async function* (open, plan, limits) {
   pending += decode();
   if (pending.endsWith('\x1a')) pending = pending.slice(0, -1);
   yield* drain(false);
+  // A copy that is interrupted leaves the rest of the file's room unfilled.
+  if (pending.endsWith('\0\0'))
+    throw new ReadError(
+      'failed',
+      `The file ends in zero bytes from row ${count + 1} on, so it is probably cut off. Copy or export it again.`,
+    );
   yield* drain(true);
 };

@@ -64,6 +64,10 @@ async function survey(open: Open, plan: ReadPlan, limits: Limits): Promise<Surve
     const isLines = /^\s*[[{].*[\]}]\s*\n\s*[[{]/.test(splitter.rest.slice(0, 20_000));
     // Without the rows, a position in the text would mislead.
     const reason = splitter.isFound ? withoutPosition(error) : messageOf(error);
+    const isCutOff =
+      /^\s*[[{]/.test(splitter.rest) &&
+      new RegExp(`end of JSON|position ${splitter.rest.length}\\b`).test(messageOf(error));
+    if (isCutOff) throw notJson('it ends too soon', 'The file is cut off: get it again.');
     const Fault = splitter.isFound || isLines ? ReadError : NotATable;
     throw notJson(reason, isLines ? 'If it has one row a line, set "format": "jsonl".' : 'Mend its syntax.', Fault);
   }

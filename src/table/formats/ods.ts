@@ -103,7 +103,7 @@ async function* rowsOf(chunks: Chunks, wanted: number, limits: Limits): AsyncGen
     if (asideDepth > 0) asideDepth--;
     else if (name === 'p') isInParagraph = false;
     else if (cell && name.endsWith('table-cell')) {
-      const value = valueIn(cell, paragraphs.join('\n'));
+      const value = isUnsolved(cell, paragraphs) ? NO_RESULT : valueIn(cell, paragraphs.join('\n'));
       const isError = cell['calcext:value-type'] === 'error';
       const end = column + countIn(cell['table:number-columns-repeated']);
       if (value !== '' && end > limits.maxColumns) throw pastLimit('The number of columns', 'maxColumns', limits);
@@ -117,6 +117,11 @@ async function* rowsOf(chunks: Chunks, wanted: number, limits: Limits): AsyncGen
       for (let repeat = 0; repeat < count; repeat++) yield [{ ...row, number: row.number + repeat }];
     if (sheet > wanted) return;
   }
+}
+
+/** A formula whose result is empty text has no type either, but has a paragraph. */
+function isUnsolved(cell: Attributes, paragraphs: string[]): boolean {
+  return cell['table:formula'] !== undefined && cell['office:value-type'] === undefined && paragraphs.length === 0;
 }
 
 /** `shown` is the cell's text, which the file stores beside its value. */
@@ -141,7 +146,7 @@ function valueIn(cell: Attributes, shown: string): unknown {
     case 'boolean':
       return new SheetBoolean(cell['office:boolean-value'] === 'true');
     case undefined:
-      return shown === '' && cell['table:formula'] ? NO_RESULT : shown;
+      return shown;
     default:
       return shown || unescapeXml(cell['office:string-value'] ?? '');
   }

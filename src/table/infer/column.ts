@@ -55,6 +55,8 @@ export class ColumnGuess {
   /** They mean "missing" only if the rest of the column is no text: "NA" is Namibia among country codes. */
   readonly #missingWords = new Set<string>();
   #areBooleans = true;
+  /** As text, such a cell would lose the digits that its format hides. */
+  #hasFormatted = false;
   #areYears: boolean;
 
   constructor(label: string, { format }: ReadPlan) {
@@ -67,7 +69,7 @@ export class ColumnGuess {
 
   /** No further cell can change the guess. */
   get isSettled(): boolean {
-    return this.#source !== 'values' && this.#isProse;
+    return this.#source === 'text' && this.#isProse;
   }
 
   get #isProse(): boolean {
@@ -83,6 +85,7 @@ export class ColumnGuess {
     const kind = kindOf(cell);
     this.#kinds.add(kind);
     if (kind !== 'number') return;
+    this.#hasFormatted ||= isTyped(cell) && cell.form === 'formatted';
     const value = isTyped(cell) ? Number(cell.textIn()) : cell;
     this.numbers.seeNumber(typeof value === 'bigint' || Number.isInteger(value));
     this.#areYears &&= typeof value === 'number' && value >= 1000 && value < 3000;
@@ -137,6 +140,7 @@ export class ColumnGuess {
   #fallback(): Shape {
     const kinds = [...this.#kinds];
     if (kinds.length === 0 && this.#missingWords.size === 0) return { type: 'any' };
+    if (this.#hasFormatted) return { type: 'any' };
     if (this.#kinds.has('bytes')) return { type: 'string', format: 'binary' };
     return {
       type: this.#source === 'values' && kinds.some((kind) => kind !== 'text' && kind !== 'code') ? 'any' : 'string',

@@ -13,7 +13,8 @@ const TAIL = new RegExp(`^(?:[.,][-–]{1,2})?([-−)]?)\\s*(${MONEY}|%|‰)?\\s
 /** Digits in groups under such a label name something, and count nothing. */
 const CODE_LABEL =
   /(?:^|[^a-z])(?:id|ip|code|zip|plz|siren|siret|cpf|dni|isbn|fax|tel|version|nr|no)(?:$|[^a-z])|phone|telefon/i;
-const DEGREES_LABEL = /(?:^|[^a-z])(?:lat|lon|lng|long|latitude|longitude)(?:$|[^a-z])/i;
+const DEGREES_LABEL =
+  /(?:^|[^a-z])(?:lat|lon|lng|long|latitude?|longitude?|breitengrad|l(?:ä|ae)ngengrad)(?:$|[^a-z])/i;
 const SPACES = /[\u00a0\u202f\u2009\u2007]/g;
 
 /** One way to read a column's digits, and what it has met so far. A leading zero marks a code, so `007` fits neither. */
@@ -56,6 +57,7 @@ export class NumberGuess {
   /** The number of cells that are so. */
   readonly #counts = { all: 0, small: 0, unitless: 0, plus: 0, minus: 0, brackets: 0, dressed: 0, codeLike: 0 };
   #hasTypedFraction = false;
+  #hasTyped = false;
 
   constructor(label: string) {
     this.#label = label;
@@ -63,6 +65,13 @@ export class NumberGuess {
 
   get fits(): boolean {
     return this.#fits && (this.#point.fits || this.#comma.fits);
+  }
+
+  /** A cell such as 5.602, if every mark in the column may as well part thousands. */
+  get ambiguous(): string | undefined {
+    return this.#fits && this.#point.fits && this.#comma.fits && !DEGREES_LABEL.test(this.#label)
+      ? this.#marked
+      : undefined;
   }
 
   /** The decimal mark that this column proves, if it proves one. */
@@ -74,6 +83,7 @@ export class NumberGuess {
 
   seeNumber(isWhole: boolean): void {
     this.#counts.all++;
+    this.#hasTyped = true;
     this.#hasTypedFraction ||= !isWhole;
   }
 
@@ -84,6 +94,11 @@ export class NumberGuess {
       if (text.length <= 3) counts.small++;
       if (text !== '0') counts.unitless++;
       if (text[0] === '-') counts.minus++;
+      return;
+    }
+    // As pandas and R write it.
+    if (/^-?inf$/i.test(text) && counts.all > 1) {
+      this.#hasTypedFraction = true;
       return;
     }
     this.isSpelled = true;
@@ -146,6 +161,11 @@ export class NumberGuess {
     const isOpen = this.#point.fits && this.#comma.fits && this.#marked !== undefined;
     const { notation, doubt } = isOpen ? this.#choose(habits) : this.#only(habits);
     if (!notation) return { doubt };
+    if (this.#hasTyped && /[%‰]/.test(this.#unit ?? ''))
+      return {
+        doubt:
+          'Some of its percentages are numbers, which a sheet stores as fractions, and some are text. Type those again as numbers.',
+      };
     // Next to "5%", a bare 0.4 might be 40% or 0.4%.
     if (this.#isCode(notation) || (/[%‰]/.test(this.#unit ?? '') && this.#counts.unitless > 0)) return {};
     if (this.#counts.brackets === 0 || this.#unit !== undefined) return { shape: this.#shapeOf(notation), doubt };
@@ -169,13 +189,26 @@ export class NumberGuess {
     const marked = this.#marked ?? '';
     const mark = marked.includes('.') ? '.' : ',';
     if (DEGREES_LABEL.test(this.#label)) return { notation: mark === '.' ? this.#point : this.#comma };
-    if (decimalMarks.size === 1) return { notation: decimalMarks.has('.') ? this.#point : this.#comma };
-    const doubt = `In ${quote(marked)}, the "${mark}" may mark decimals or thousands, and the rest of the file does not show which.`;
     const settle = `Declare "decimalChar": "${mark}" or "groupChar": "${mark}" to settle it.`;
+    if (decimalMarks.size === 1) {
+      const notation = decimalMarks.has('.') ? this.#point : this.#comma;
+      // Dollars and pounds, and files with commas between their cells, mostly have a decimal point.
+      const isAgainstSigns = notation === this.#comma && (delimiter === ',' || /[$£]|USD|GBP/.test(this.#unit ?? ''));
+      const isAgainstLabel = notation.decimalChar !== mark && /^(?:breite|l(?:ä|ae)nge|x|y|ph)$/i.test(this.#label);
+      const reading = notation.decimalChar === mark ? 'decimals' : 'thousands';
+      const doubt = `In ${quote(marked)}, the "${mark}" may mark decimals or thousands. It was read as ${reading}, as in the other columns. ${settle}`;
+      return { notation, doubt: isAgainstSigns || isAgainstLabel ? doubt : undefined };
+    }
+    const doubt = `In ${quote(marked)}, the "${mark}" may mark decimals or thousands, and the rest of the file does not show which.`;
     // Where commas part the cells, the point is the decimal mark. Elsewhere the standard's spelling is merely likely.
     const isPointLikely = delimiter === ',' || (delimiter !== ';' && mark === '.' && decimalMarks.size === 0);
     if (!isPointLikely) return { doubt: `${doubt} ${settle}` };
-    const isSure = delimiter === ',' && mark === '.' && this.#counts.small === 0 && decimalMarks.size === 0;
+    const isSure =
+      delimiter === ',' &&
+      mark === '.' &&
+      this.#counts.small === 0 &&
+      decimalMarks.size === 0 &&
+      !/€|EUR/.test(this.#unit ?? '');
     const reading = mark === '.' ? 'decimals' : 'thousands';
     return { notation: this.#point, doubt: isSure ? undefined : `${doubt} It was read as ${reading}. ${settle}` };
   }

@@ -11,6 +11,7 @@ import { orderOf } from '../types/temporal.ts';
 import { ColumnGuess, mayBeYear } from './column.ts';
 import { OrderGuess } from './dates.ts';
 import type { Habits } from './guess.ts';
+import { NumberGuess } from './numbers.ts';
 
 /** A table that can be read from its start again. */
 export interface Readable {
@@ -39,22 +40,38 @@ export async function inferFields(table: Readable, log: FindingLog): Promise<voi
   const loose = placed
     .filter(({ field }) => field.format === 'any' && field.type.startsWith('date'))
     .map((each) => ({ ...each, guess: new OrderGuess() }));
-  if (open.length + loose.length === 0) return;
+  const habits = declaredHabits(schema, plan);
+  // Beside a field with a decimal comma, one without may have been forgotten.
+  const plain = placed
+    .filter(
+      ({ field }) => habits.decimalMarks.has(',') && field.type === 'number' && !field.decimalChar && !field.groupChar,
+    )
+    .filter(({ column }) => column.field !== undefined)
+    .map((each) => ({ ...each, guess: new NumberGuess(each.column.label), read: cellReader(each.field, plan) }));
+  if (open.length + loose.length + plain.length === 0) return;
 
   // The main pass meets the same fault, and reports it.
   await attempt(async () => {
     for await (const { rows } of table.batches()) {
       const unsettled = open.filter(({ guess }) => !guess.isSettled);
-      if (unsettled.length + loose.length === 0) break;
+      if (unsettled.length + loose.length + plain.length === 0) break;
       for (const { at, guess, read } of unsettled) {
         for (const cells of rows) if (cells[at] !== undefined && read(cells[at]) !== null) guess.see(cells[at]);
       }
       for (const { at, guess } of loose)
         for (const { [at]: cell } of rows) if (typeof cell === 'string') guess.see(cell);
+      for (const { at, guess, read } of plain)
+        for (const { [at]: cell } of rows)
+          if (typeof cell === 'string' && guess.fits && read(cell) !== null) guess.see(cell);
     }
   });
 
-  const habits = declaredHabits(schema, plan);
+  for (const { field, guess } of plain.filter((each) => each.guess.ambiguous?.includes('.')))
+    log.warn(
+      'data-warning',
+      `Two readings fit ${quote(field.name)}. In ${quote(guess.ambiguous)} the "." was read as the decimal mark, but other fields have a decimal comma. Declare "groupChar": "." or "decimalChar": "." to settle it.`,
+      { field: field.name },
+    );
   for (const { guess } of open) {
     if (guess.numbers.decimalMark) habits.decimalMarks.add(guess.numbers.decimalMark);
     if (guess.dates.order) habits.dateOrders.add(guess.dates.order);

@@ -4,6 +4,7 @@ import type { Field, FieldType } from '../../model/schema.ts';
 import type { ColumnStats } from '../../model/table.ts';
 import { isMeasured, measureText, type Value } from '../cast.ts';
 import { detached, textIn } from '../cell-text.ts';
+import { isPlainBoolean, isTakenForMissing, isTakenForValue } from '../guessers.ts';
 import { hashNumber, hashText, NumberSet } from '../keys.ts';
 import { HistogramBuilder } from './histogram.ts';
 import { DistinctSketch, FrequentSketch } from './sketches.ts';
@@ -97,6 +98,8 @@ class TextProfile implements Profile {
   readonly #exact = new Map<string, { count: number }>();
   #sketches: { distinct: DistinctSketch; frequent: FrequentSketch } | undefined;
   #seen = 0;
+  #isMisread = false;
+  #areAllValues = true;
 
   constructor(field: Field, exactUpTo: number) {
     this.#field = field;
@@ -107,19 +110,28 @@ class TextProfile implements Profile {
     let text = typeof value === 'string' ? value : this.#textOf(value, cell);
     if (text.length > LONGEST_KEPT) text = `${text.slice(0, LONGEST_KEPT)}${hashText(text)}`;
     this.#seen++;
+    if (this.#areAllValues) this.#areAllValues = typeof value === 'string' && isTakenForValue(text);
     if (this.#sketches) {
+      this.#isMisread ||= isTakenForMissing(text);
       const hash = hashText(text);
       this.#sketches.distinct.add(hash);
       this.#sketches.frequent.add(text, hash);
       return;
     }
     const tally = this.#exact.get(text);
-    if (tally) tally.count++;
-    else if (this.#exact.set(detached(text), { count: 1 }).size > this.#exactUpTo) this.#startSketching();
+    if (tally) {
+      tally.count++;
+      return;
+    }
+    this.#isMisread ||= isTakenForMissing(text);
+    if (this.#exact.set(detached(text), { count: 1 }).size > this.#exactUpTo) this.#startSketching();
   }
 
   #textOf(value: Value, cell: unknown): string {
-    if (typeof value === 'boolean') return value ? 'true' : 'false';
+    if (typeof value === 'boolean') {
+      this.#isMisread ||= !isPlainBoolean(cell, value);
+      return value ? 'true' : 'false';
+    }
     // What tells geometries apart for a reader is their kind.
     return this.#field.type === 'geojson' && isObject(value) ? String(value.type) : textIn(this.#field, cell);
   }
@@ -142,7 +154,15 @@ class TextProfile implements Profile {
       .sort((a, b) => b[1] - a[1] || compareText(a[0], b[0]))
       .slice(0, TOP_VALUES)
       .map(([value, count]) => ({ value: clip(value, 80), count }));
+    const isMisleading = this.#isMisread || (this.#areAllValues && this.#seen > 0);
     const distinct = this.#sketches ? Math.min(this.#sketches.distinct.estimate, this.#seen) : this.#exact.size;
-    return { missing: this.missing, bad: this.bad, distinct, estimated: !!this.#sketches, top };
+    return {
+      missing: this.missing,
+      bad: this.bad,
+      distinct,
+      estimated: !!this.#sketches,
+      top,
+      ...(isMisleading && { misleadsGuessers: true }),
+    };
   }
 }

@@ -59,7 +59,7 @@ export class SheetNotes {
         'not-checked',
         this.#unsolved,
         'formula',
-        ' without a stored result, read as empty. Open the workbook in a spreadsheet, let it calculate, and save it.',
+        ' without a stored result, read as empty. Open the workbook in a spreadsheet, have it calculate everything again (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save it.',
       ),
       ...note(
         'data-warning',
