@@ -25,3 +25,8 @@ export function csvLine(cells: string[]): string {
   );
   return `${safe.map((cell) => (/[",;\t\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',')}\r\n`;
 }
+
+/** A name of a table or column as SQL has it. */
+export function sqlName(name: string): string {
+  return `"${name.replaceAll('\0', '').replaceAll('"', '""')}"`;
+}

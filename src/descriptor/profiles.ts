@@ -56,6 +56,7 @@ const dialect = {
   itemKeys: listOf(text),
   sheetNumber: { type: 'integer', minimum: 1 },
   sheetName: text,
+  table: text,
 };
 
 export const DIALECT_KEYS = Object.keys(dialect);

@@ -176,7 +176,7 @@ function resourceOf(
   const borrowed = lender && relations.linkTo(lender);
   return {
     ...metadata,
-    spatial: examined?.crs ? { crs: examined.crs, ...metadata.spatial } : metadata.spatial,
+    spatial: examined?.table?.crs ? { crs: examined.table.crs.name, ...metadata.spatial } : metadata.spatial,
     name: spec.name,
     format,
     mediatype: mediatypeOf(format) ?? spec.mediatype,

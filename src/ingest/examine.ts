@@ -12,7 +12,7 @@ import type { ResourceDetail } from '../model/package.ts';
 import type { Field } from '../model/schema.ts';
 import type { Part } from '../source/copy.ts';
 import { checkIntegrity } from '../source/integrity.ts';
-import { listPart, openPart } from '../source/part.ts';
+import { listPart } from '../source/part.ts';
 import { isDelimited, isTableFormat } from '../table/formats/index.ts';
 import { NotATable } from '../table/formats/structured.ts';
 import { needsSchema } from '../table/guessers.ts';
@@ -20,6 +20,7 @@ import type { KeySet } from '../table/keys.ts';
 import type { TableSource } from '../table/plan.ts';
 import type { Lookup } from '../table/row-check.ts';
 import { collectKeys, type Scan, type ScanOptions, scanTable } from '../table/scan.ts';
+import { tableSourceOf } from '../table/source.ts';
 import { glimpseOf } from './glimpse.ts';
 import type { Examined, Job, Located } from './job.ts';
 
@@ -64,6 +65,8 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
   const summary = table && {
     plan: table.plan,
     rows: table.rows,
+    faultyRows: job.isTable ? table.faultyRows : undefined,
+    crs,
     columns: table.columns.map(({ stats, ...column }) => ({
       ...column,
       needsSchema: needsSchema(fieldOf(column, job.schema), stats, table.plan.format) || undefined,
@@ -75,7 +78,6 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
       format: table?.plan.format ?? format,
       table: summary,
       hasFigure: figures.length > 0 || undefined,
-      crs,
       isImage: (detail.glimpse?.kind === 'image' && !first.packing) || undefined,
       retry,
     }),
@@ -91,20 +93,19 @@ async function membersOf({ parts: [part], format }: Located, limits: Limits): Pr
   return listPart({ ...part, packing }, limits);
 }
 
+function formatOfMembers(members: string[]): string | undefined {
+  if (members.length === 1) return formatNamed(extensionOf(members[0] ?? ''));
+  return members.filter((name) => extensionOf(name) === 'shp').length === 1 ? 'shp' : undefined;
+}
+
 function formatFor({ format, isTable }: Located, members: string[] | undefined): string | undefined {
-  const found = members ? (members.length === 1 ? formatNamed(extensionOf(members[0] ?? '')) : undefined) : format;
+  const found = members ? formatOfMembers(members) : format;
   // A table in a file that says nothing of its format is delimited text.
   return isTable && (found === undefined || /^(?:txt|dat|data|psv|dsv|tabular)$/.test(found)) ? 'csv' : found;
 }
 
-function sourceOf({ parts, format, encoding, dialect, schema }: Located, limits: Limits): TableSource | undefined {
-  return isTableFormat(format)
-    ? { parts: parts.map((part) => () => openPart(part, limits)), format, encoding, dialect, schema }
-    : undefined;
-}
-
 async function scanIfTable(job: Job, options: ScanOptions, log: FindingLog): Promise<Scan | undefined> {
-  const source = sourceOf(job, options.limits);
+  const source = tableSourceOf(job, options.limits);
   if (!source) {
     if (job.isTable || UNREAD_TABLES.test(job.format ?? ''))
       log.warn(
@@ -162,7 +163,7 @@ async function lookupsFor({ references, schema }: Job, options: ScanOptions, log
   for (const { key, name, target } of references) {
     const like = key.fields.map((field) => schema?.fields.find((each) => each.name === field) as Field);
     const values = await attempt(async () => {
-      const source = sourceOf(
+      const source = tableSourceOf(
         { ...target, format: formatFor(target, await membersOf(target, options.limits)) },
         options.limits,
       );

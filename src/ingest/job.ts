@@ -29,7 +29,6 @@ export interface Examined {
   findings: Findings;
   format?: string;
   table?: TableSummary;
-  crs?: string;
   isImage?: boolean;
   hasFigure?: boolean;
   /** It ran out of time or memory, so the next build tries again. */

@@ -13,6 +13,7 @@ import { errorMessageIn } from '../source/impostor.ts';
 import { nearbyFile } from '../source/nearby.ts';
 import { assertSafe, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
+import { withShapefileParts } from '../source/shapefile-parts.ts';
 import type { Sources } from '../source/sources.ts';
 
 /** A data file, which an error page or an empty answer must not replace. */
@@ -28,6 +29,8 @@ export interface Whereabouts {
   parts: Part[];
   /** The paths that the parts were read from, as the descriptor has them. */
   refs: FileRef[];
+  /** The files that `bytes` and `hash` are of, where `parts` were made from them. */
+  stored?: Part[];
   readFrom?: Resource['readFrom'];
   /** Why the resource's own path was not read. */
   reason?: string;
@@ -70,6 +73,7 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
       fetched.map(({ current }) => current as Copy),
     );
     const [primary] = tries;
+    if (spec.format === 'shp' && !refs[0]?.packing) return shapefileIn(parts, refs, scope, sources);
     if (!refs[0]?.isCopy || !primary) return { parts, refs };
     const reason =
       faultIn(primary.fetched)?.message ?? primary.fetched.find(({ fallback }) => fallback)?.fallback?.stale?.reason;
@@ -104,6 +108,15 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     'missing',
     `The file ${quote(first.path)} does not exist, but ${quote(near)} does. A path starts from the descriptor's folder: write that.`,
   );
+}
+
+/** The standard has no way to name a Shapefile's files, so people give the .shp alone or list them all. */
+async function shapefileIn(parts: Part[], refs: FileRef[], scope: Scope, sources: Sources): Promise<Whereabouts> {
+  const at = refs.findIndex(({ path }) => /\.shp$/i.test(path));
+  const [shp, ref] = [parts[at], refs[at]];
+  const zipped = shp && ref && (await withShapefileParts(shp, ref.path, scope, sources));
+  if (!zipped?.packing || !ref) return { parts, refs };
+  return { parts: [zipped], refs: [{ path: `${ref.path.slice(0, -4)}.zip`, packing: zipped.packing }], stored: parts };
 }
 
 /** With no last good copy, an error that a server sent as the file is still not the file. Nor is one saved as a table. */

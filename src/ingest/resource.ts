@@ -7,6 +7,7 @@ import { quote, quoteAll } from '../base/text.ts';
 import { servedAs } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import { RESTRICTED } from '../source/cache.ts';
+import { checkIntegrity } from '../source/integrity.ts';
 import type { Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
 import { isDelimited } from '../table/formats/index.ts';
@@ -69,6 +70,7 @@ export class ResourceChecker {
     if (readFrom?.kind === 'cache')
       log.warn('cache-used', `The copy at ${quote(readFrom.location)} was read instead of the source. ${reason}`);
 
+    if (whereabouts.stored) checkIntegrity(whereabouts.stored, spec, log);
     const references = targets.flatMap((target, at) => {
       const name =
         target.owner === owner
@@ -85,8 +87,7 @@ export class ResourceChecker {
     const views = owner.found?.spec.views.filter((view) => view.resource === position).map((view) => view.spec) ?? [];
     const job: Job = {
       ...locatedOf({ owner, spec }, whereabouts),
-      bytes: spec.bytes,
-      hash: spec.hash,
+      ...(!whereabouts.stored && { bytes: spec.bytes, hash: spec.hash }),
       dialectUnknown: spec.dialectUnknown,
       views: publishable(views, this.#clean),
       references,

@@ -62,6 +62,8 @@ function servedResource(spec: ResourceSpec, resource: Resource, relations: Relat
   };
   const detected = table && table.plan.encoding !== 'utf-8' ? table.plan.encoding : undefined;
   const schema = own.schema ?? (isObject(lender?.schema) ? { ...lender.schema, foreignKeys: undefined } : undefined);
+  // The files of a Shapefile are served as one zip, which is not what their author measured.
+  const declared = resource.format === 'shp' && only ? { bytes: undefined, hash: undefined } : spec;
   const container = files[0]?.packing?.container;
   return compact({
     name: spec.name,
@@ -73,8 +75,8 @@ function servedResource(spec: ResourceSpec, resource: Resource, relations: Relat
     format: isInline ? own.format : resource.format,
     compression: isCompression(container) || container === 'zip' ? container : undefined,
     encoding: spec.encoding ?? detected,
-    bytes: spec.bytes ?? only?.bytes,
-    hash: spec.hash ?? (only?.sha256 && `sha256:${only.sha256}`),
+    bytes: declared.bytes ?? only?.bytes,
+    hash: declared.hash ?? (only?.sha256 && `sha256:${only.sha256}`),
     dialect: Object.keys(dialect).length > 0 ? dialect : own.dialect,
     schema: isObject(schema) ? withPortalKeys(schema, spec, relations) : schema,
   });

@@ -123,4 +123,6 @@ export interface Dialect {
   itemKeys?: string[];
   sheetNumber?: number;
   sheetName?: string;
+  /** A table of a database, or a Shapefile of an archive. */
+  table?: string;
 }

@@ -1,7 +1,27 @@
 import type { Dialect, Field } from './schema.ts';
 
 export type TableFormat =
-  'csv' | 'tsv' | 'json' | 'jsonl' | 'yaml' | 'xlsx' | 'xls' | 'ods' | 'parquet' | 'geojson' | 'topojson';
+  | 'csv'
+  | 'tsv'
+  | 'json'
+  | 'jsonl'
+  | 'yaml'
+  | 'xlsx'
+  | 'xls'
+  | 'ods'
+  | 'parquet'
+  | 'geojson'
+  | 'topojson'
+  | 'sqlite'
+  | 'gpkg'
+  | 'shp';
+
+/** A coordinate system, as a file names or defines it. */
+export interface Crs {
+  name: string;
+  /** In well-known text. */
+  definition?: string;
+}
 
 export type Compression = 'gz' | 'bz2' | 'xz' | 'zst';
 
@@ -68,6 +88,10 @@ export interface TableSummary {
   columns: Column[];
   /** Absent when the table was not read to its end. */
   rows?: number;
+  /** Of those, the ones with an error. Absent when there are none. */
+  faultyRows?: number;
+  /** The system of its coordinates, if the file names one. */
+  crs?: Crs;
 }
 
 export interface TableDetail extends TableSummary {

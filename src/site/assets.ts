@@ -48,6 +48,8 @@ export async function writeAssets(
       globalName,
       target: 'es2023',
       logLevel: 'silent',
+      // SQLite's script asks for these only in Node.
+      external: ['node:*'],
       loader: { '.svg': 'dataurl' },
       tsconfigRaw: {},
     });

@@ -24,7 +24,8 @@ export function explorerSetup(
     name: slug,
     files: files.map(({ href = '', packing, bytes, sha256 }) => ({
       url: page.fileHref(model.slug, href),
-      packing,
+      // The reader of a Shapefile opens its archive itself.
+      packing: table.plan.format === 'shp' ? undefined : packing,
       bytes: sha256 ? bytes : undefined,
     })),
     plan: table.plan,

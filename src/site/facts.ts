@@ -115,7 +115,10 @@ export function resourceFacts({ licences, sources, files, table }: Resource, mod
       }),
       ['resource.file', files.map(({ name }) => code(name))],
       ['resource.member', files.map(({ packing }) => code(packing?.member))],
-      ['resource.encoding', [!/^(?:xlsx?|ods|parquet)$/.test(table?.plan.format ?? '') && table?.plan.encoding]],
+      [
+        'resource.encoding',
+        [!/^(?:xlsx?|ods|parquet|sqlite|gpkg|shp)$/.test(table?.plan.format ?? '') && table?.plan.encoding],
+      ],
       ['resource.dialect', [code(dialect.join(', '))]],
       ['resource.hash', files.map(({ sha256 }) => code(sha256))],
     ],

@@ -2,15 +2,15 @@ import { attempt, ReadError } from '../base/errors.ts';
 import type { FindingLog } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import type { Limits } from '../base/limits.ts';
-import { quote } from '../base/text.ts';
+import { quote, quoteAll } from '../base/text.ts';
 import type { Dialect, Schema } from '../model/schema.ts';
 import type { ReadPlan, TableFormat } from '../model/table.ts';
 import { concat } from '../source/bytes.ts';
 import { decode, encodingNamed } from '../source/decode.ts';
 import { markedEncoding, surveyEncoding } from '../source/encoding.ts';
 import { impostorOf } from '../source/impostor.ts';
-import { isBinary, isDelimited, isWorkbook } from './formats/index.ts';
-import { loadWorkbookOpener } from './formats/load.ts';
+import { hasNamedTables, isBinary, isDelimited, isWorkbook } from './formats/index.ts';
+import { loadTableLister, loadWorkbookOpener } from './formats/load.ts';
 import type { Open } from './formats/reader.ts';
 import { type Misfit, sniffDialect } from './sniff.ts';
 import { sniffWorkbook } from './workbook/choose.ts';
@@ -55,6 +55,15 @@ export async function planReading(source: TableSource, limits: Limits, log: Find
   const format = isWorkbook(source.format) ? workbookFormat(head, source.format, log) : source.format;
   const names = schema?.fields.map((field) => field.name);
   const dialect = suitedDialect(source);
+  if (hasNamedTables(format) && parts[0] && dialect.table === undefined) {
+    const [table, ...others] = await (await loadTableLister(format))(parts[0], limits);
+    if (table !== undefined) dialect.table = table;
+    if (others.length > 0)
+      log.warn(
+        'data-warning',
+        `Only the table ${quote(table)} was read, and the file also has ${quoteAll(others)}. Give each a resource of its own, with "table" in its "dialect".`,
+      );
+  }
   const common = {
     format,
     names: dialect.header === false ? names : undefined,
@@ -94,6 +103,7 @@ export async function planReading(source: TableSource, limits: Limits, log: Find
 /** The declared dialect, without the properties that do not suit the format. */
 function suitedDialect({ format, dialect }: TableSource): Dialect {
   if (isDelimited(format)) return format === 'tsv' ? { delimiter: '\t', ...dialect } : { ...dialect };
+  if (hasNamedTables(format)) return compact({ table: dialect.table });
   const {
     header,
     headerRows,

@@ -54,6 +54,8 @@ export class RowCheck {
   readonly values: (Value | null | undefined)[];
   /** Rows that have more or fewer cells than the header. */
   ragged = 0;
+  /** Rows with an error. */
+  faultyRows = 0;
   /** Where the rows at hand lie in a workbook. */
   sheet: Batch['sheet'];
   readonly #lanes: Lane[];
@@ -62,6 +64,7 @@ export class RowCheck {
   readonly #keyed: boolean;
   readonly #plan: ReadPlan;
   #row = 0;
+  #lastFaulty = 0;
   #marks: Marks | undefined;
 
   constructor(
@@ -136,6 +139,8 @@ export class RowCheck {
   #report(code: FindingCode, columns: number[], field: string | undefined, fault: () => string, column?: number): void {
     const { sheet } = this;
     const row = this.#row;
+    if (row !== this.#lastFaulty) this.faultyRows++;
+    this.#lastFaulty = row;
     const [first = 0] = columns;
     const message = (): string => {
       const place = sheet && cellName(sheet.name, column ?? sheet.firstColumn + first, row - sheet.rowsBefore);

@@ -9,6 +9,7 @@ export interface Header {
   /** Where the labels came from: header rows, the keys of row objects, or nowhere. */
   from: 'rows' | 'keys' | 'none';
   geo?: Records['geo'];
+  crs?: Records['crs'];
   types?: Records['types'];
   /** In a workbook: where the table lies, and the header's last row. */
   sheet?: SheetPlace & { row: number };
@@ -56,10 +57,11 @@ export async function* readRows(parts: Open[], plan: ReadPlan, read: Reader, lim
     /** The header records that a later part may still repeat. */
     let repeats = index > 0 ? [...headerRecords] : [];
     const rowsBefore = number;
-    for await (const { records, keys, geo, types, sheet, skipped = 0, notes } of read(open, plan, limits)) {
+    for await (const { records, keys, geo, crs, types, sheet, skipped = 0, notes } of read(open, plan, limits)) {
       place = sheet;
       number += skipped;
-      if (keys) header ??= settle({ labels: keys, from: 'keys', geo, types: parts.length === 1 ? types : undefined });
+      if (keys)
+        header ??= settle({ labels: keys, from: 'keys', geo, crs, types: parts.length === 1 ? types : undefined });
       const order = keys && index > 0 ? reordering(keys, header?.labels ?? []) : undefined;
       const batch = { rows: [] as unknown[][], numbers: [] as number[], blanks: [] as number[] };
       for (const record of records) {

@@ -5,7 +5,7 @@ import type { Limits } from '../base/limits.ts';
 import { clip, quoteAll } from '../base/text.ts';
 import type { ChartSpec, Figure, TableView, Undrawn } from '../model/figure.ts';
 import type { Field } from '../model/schema.ts';
-import type { Column, PreviewRow, ReadPlan, TableDetail } from '../model/table.ts';
+import type { Column, Crs, PreviewRow, ReadPlan, TableDetail } from '../model/table.ts';
 import { cellReader } from './cast.ts';
 import { shownText } from './cell-text.ts';
 import { type Matched, matchColumns } from './columns.ts';
@@ -36,8 +36,8 @@ export interface Scan {
   table?: TableDetail;
   views: Figure[];
   figures: Figure[];
-  /** The coordinate system that a GeoJSON file names. */
-  crs?: string;
+  /** The coordinate system that the file names. */
+  crs?: Crs;
   /** Why the table was not read to its end. */
   fault?: ReadError;
 }
@@ -101,7 +101,7 @@ async function pass(
     log.warn('data-warning', 'The file is empty: it has no header and no rows.');
   await inferFields(opened, log);
   const check = new RowCheck(header, opened, schema, plan, options.lookups ?? [], log);
-  const maker = new FigureMaker(columns, schema, options.views ?? [], header.geo);
+  const maker = new FigureMaker(columns, schema, options.views ?? [], header.crs);
   const first: { row: number; cells: unknown[]; marks: Marks }[] = [];
   let rows = 0;
   const fault = await attempt(async () => {
@@ -138,7 +138,20 @@ async function pass(
   check.profiles.forEach((profile, at) => {
     (columns[at] as Column).stats = profile.finish();
   });
-  return { table, crs: header.geo?.crs, shift, ...maker.finish(check.ragged > rows / 2, rows) };
+  dropPadding(table);
+  table.faultyRows = check.faultyRows || undefined;
+  return { table, crs: header.crs, shift, ...(await maker.finish(check.ragged > rows / 2, rows)) };
+}
+
+/** Spreadsheets save the empty columns beside a table too. With no label, field or value, they are no part of it. */
+function dropPadding({ columns, preview, rows }: TableDetail): void {
+  const width =
+    columns.findLastIndex(({ label, field, stats }) => label !== '' || field !== undefined || stats?.missing !== rows) +
+    1;
+  if (width === 0 || width === columns.length || preview.some(({ cells, bad }) => bad ?? cells.length > columns.length))
+    return;
+  columns.length = width;
+  for (const row of preview) row.cells = row.cells.slice(0, width);
 }
 
 /** Warns of a batch's blank rows up to a given row, so that the order of findings does not depend on where a batch ends. */

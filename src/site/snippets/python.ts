@@ -1,3 +1,4 @@
+import { sqlName } from '../../base/markup.ts';
 import { isCompression } from '../../base/packing.ts';
 import type { ReadPlan } from '../../model/table.ts';
 import { call, layoutOf, literal, type SnippetSource } from './source.ts';
@@ -67,6 +68,9 @@ export function program({ modules, lines }: Steps, ...imports: string[]): string
 /** Steps that leave the table in `rows`, a list of dicts, with only the standard library. */
 export function rowsOf(source: SnippetSource): Steps | undefined {
   const { plan, files } = source;
+  const [only] = files;
+  if ((plan?.format === 'sqlite' || plan?.format === 'gpkg') && only && files.length === 1)
+    return databaseRows(plan, only);
   const isDelimited = plan?.format === 'csv' || plan?.format === 'tsv';
   const parse = plan && (isDelimited ? recordsOf(plan) : files.length === 1 ? jsonRowsOf(plan, source) : undefined);
   if (!plan || !parse) return undefined;
@@ -84,6 +88,18 @@ export function rowsOf(source: SnippetSource): Steps | undefined {
 export function python(source: SnippetSource): string | undefined {
   const steps = rowsOf(source);
   return steps && program({ ...steps, lines: [...steps.lines, 'print(len(rows), "rows:", rows[:3])'] });
+}
+
+function databaseRows({ dialect }: ReadPlan, file: SnippetSource['files'][number]): Steps {
+  const { modules, lines } = bytesOf(file);
+  const query = literal(`SELECT * FROM ${sqlName(dialect.table ?? '')}`);
+  const steps = [
+    `pathlib.Path(${literal(file.name)}).write_bytes(data)`,
+    `database = sqlite3.connect(${literal(file.name)})`,
+    'database.row_factory = sqlite3.Row',
+    `rows = [dict(row) for row in database.execute(${query})]`,
+  ];
+  return { modules: [...modules, 'pathlib', 'sqlite3'], lines: [...lines, ...steps] };
 }
 
 function recordsOf({ dialect }: ReadPlan): Steps {

@@ -26,6 +26,9 @@ function readerOf({ plan, columns, missingValues }: SnippetSource): string | und
   const { format, dialect, encoding } = plan;
   if (format === 'parquet') return 'arrow::read_parquet(path)';
   if (format === 'geojson' || format === 'topojson') return 'sf::read_sf(path)';
+  if (format === 'gpkg') return `sf::read_sf(path, layer = ${literal(dialect.table ?? '')})`;
+  if (format === 'sqlite')
+    return `DBI::dbReadTable(DBI::dbConnect(RSQLite::SQLite(), path), ${literal(dialect.table ?? '')})`;
   if (format === 'json' || format === 'jsonl') {
     if (dialect.itemType === 'array' || encoding !== 'utf-8') return undefined;
     return format === 'jsonl'
@@ -36,6 +39,7 @@ function readerOf({ plan, columns, missingValues }: SnippetSource): string | und
   if (
     format === 'yaml' ||
     format === 'ods' ||
+    format === 'shp' ||
     !isPlain ||
     dialect.lineTerminator === '\r' ||
     (dialect.escapeChar ?? '\\') !== '\\'

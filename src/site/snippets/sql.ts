@@ -73,7 +73,7 @@ export function duckdb({ files, plan, columns, missingValues }: SnippetSource): 
     return dialect.itemType === 'array' || dialect.property || plan.encoding !== 'utf-8'
       ? undefined
       : select('read_json', [compression]);
-  if (format === 'xls' || format === 'ods') return undefined;
+  if (['xls', 'ods', 'sqlite', 'gpkg', 'shp'].includes(format)) return undefined;
   if (format === 'yaml' || !isPlain || (dialect.commentChar?.length ?? 0) > 1 || (dialect.delimiter?.length ?? 0) > 4)
     return undefined;
   const builtIn = DUCKDB_ENCODINGS[plan.encoding];

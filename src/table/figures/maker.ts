@@ -2,11 +2,11 @@ import { fieldOf } from '../../base/fields.ts';
 import { compact, unlessEmpty } from '../../base/json.ts';
 import type { Chart, ChartSpec, Figure, Omission, TableView, Undrawn } from '../../model/figure.ts';
 import type { Field, Schema } from '../../model/schema.ts';
-import type { Column } from '../../model/table.ts';
+import type { Column, Crs } from '../../model/table.ts';
 import type { Value } from '../cast.ts';
-import type { Records } from '../formats/reader.ts';
 import { type ChartTable, fieldsUsedBy, makeChart } from './chart.ts';
 import { makeMap, type Places, placesIn } from './map.ts';
+import { toDegreesFrom } from './projection.ts';
 import { Sample } from './sample.ts';
 import { isRegular, type TimeSeries, timeSeriesOf } from './time-series.ts';
 
@@ -16,7 +16,7 @@ export class FigureMaker {
   readonly #series: TimeSeries | undefined;
   readonly #columns: { field: Field; column: Column }[];
   readonly #places: Places | undefined;
-  readonly #geo: Records['geo'];
+  readonly #crs: Crs | undefined;
   readonly #sample: Sample;
   readonly #table: ChartTable;
 
@@ -24,7 +24,7 @@ export class FigureMaker {
     columns: Column[],
     schema: Schema | undefined,
     views: (ChartSpec | TableView | Undrawn)[],
-    geo: Records['geo'],
+    crs: Crs | undefined,
   ) {
     const fields = columns.map((column) => fieldOf(column, schema));
     const positionOf = (name: string): number => fields.findIndex((field) => field.name === name);
@@ -38,7 +38,7 @@ export class FigureMaker {
         : [];
     this.#columns = columns.map((column) => ({ column, field: fieldOf(column, schema) }));
     this.#views = views;
-    this.#geo = geo;
+    this.#crs = crs;
     this.#places = placesIn(fields);
     this.#series = specs.length === 0 && !this.#places ? timeSeriesOf(fields, schema) : undefined;
     const wanted = [...specs, ...(this.#series ? [this.#series.spec] : [])].flatMap(fieldsUsedBy);
@@ -61,7 +61,7 @@ export class FigureMaker {
   }
 
   /** `ragged` says that most rows do not line up with the header, so that no column can be trusted. The columns have their statistics by now. */
-  finish(ragged: boolean, rows: number): { views: Figure[]; figures: Figure[] } {
+  async finish(ragged: boolean, rows: number): Promise<{ views: Figure[]; figures: Figure[] }> {
     const views = this.#views.map((view): Figure => {
       if (view.kind !== 'spec') return view;
       if (!ragged) return makeChart(view, this.#table);
@@ -74,7 +74,10 @@ export class FigureMaker {
     });
     const drawn = ragged
       ? []
-      : [this.#timeSeries(rows), this.#places && makeMap(this.#places, this.#sample, this.#geo?.crs)];
+      : [
+          this.#timeSeries(rows),
+          this.#places && makeMap(this.#places, this.#sample, this.#crs, await toDegreesFrom(this.#crs)),
+        ];
     const kept = Math.ceil(rows / this.#sample.stride);
     const figures = drawn
       .filter((figure) => figure !== undefined)

@@ -2,7 +2,9 @@ import { acrossAntimeridian } from '../../base/antimeridian.ts';
 import { isObject, listOf } from '../../base/json.ts';
 import type { Extent, GeoMap, Omission, Position } from '../../model/figure.ts';
 import type { Field } from '../../model/schema.ts';
+import type { Crs } from '../../model/table.ts';
 import { parseNumber } from '../types/numbers.ts';
+import { isInDegrees, type ToDegrees } from './projection.ts';
 import type { Sample } from './sample.ts';
 import { thinPath } from './thin.ts';
 
@@ -12,6 +14,8 @@ const MOST_VERTICES = 7000;
 /** The columns that say where a row is: one of geometries or geopoints, or longitude and latitude. */
 export interface Places {
   columns: number[];
+  /** In German, longitude and latitude are also length and width. */
+  mayBeSizes?: boolean;
 }
 
 type Shapes = Pick<GeoMap, 'points' | 'lines' | 'polygons'>;
@@ -29,13 +33,23 @@ export function placesIn(fields: Field[]): Places | undefined {
     );
   const [lon] = named(/(?:^|[^a-z])(?:lon|lng|long|longitud(?:e|ine)?)(?:$|[^a-z])|^[経经]度$|^경도$/i);
   const [lat] = named(/(?:^|[^a-z])(?:lat|latitud(?:e|ine)?)(?:$|[^a-z])|^[緯纬]度$|^위도$/i);
-  return lon === undefined || lat === undefined || lon === lat ? undefined : { columns: [lon, lat] };
+  if (lon !== undefined && lat !== undefined && lon !== lat) return { columns: [lon, lat] };
+  const [[length], [breadth]] = [
+    named(/^(?:geogr\S* )?l(?:ä|ae)nge(?:ngrad)?$/i),
+    named(/^(?:geogr\S* )?breite(?:ngrad)?$/i),
+  ];
+  return length === undefined || breadth === undefined ? undefined : { columns: [length, breadth], mayBeSizes: true };
 }
 
 /** The sampled places as a small, flat drawing. Drawing flat makes the winding of rings irrelevant. */
-export function makeMap({ columns }: Places, sample: Sample, crs: string | undefined): GeoMap | undefined {
+export function makeMap(
+  { columns, mayBeSizes }: Places,
+  sample: Sample,
+  crs: Crs | undefined,
+  toDegrees?: ToDegrees,
+): GeoMap | undefined {
   const [first = [], second] = columns.map((column) => sample.column(column));
-  const shapes: Shapes = { points: [], lines: [], polygons: [] };
+  let shapes: Shapes = { points: [], lines: [], polygons: [] };
   const asNumber = (value: unknown): unknown => (typeof value === 'string' ? parseNumber(value) : value);
   const count = (): number => shapes.points.length + shapes.lines.length + shapes.polygons.length;
   let placeless = 0;
@@ -45,12 +59,16 @@ export function makeMap({ columns }: Places, sample: Sample, crs: string | undef
     addGeometry(Array.isArray(place) ? { type: 'Point', coordinates: place } : place, shapes);
     if (count() === before) placeless++;
   });
+  if (toDegrees && !second) shapes = moved(shapes, toDegrees);
   const inDegrees = ([x, y]: Position): boolean => Math.abs(x) <= 180.5 && Math.abs(y) <= 90.5;
   const all = (): Position[] => [...shapes.points, ...shapes.lines.flat(), ...shapes.polygons.flat(2)];
   let positions = all();
   if (positions.length === 0) return undefined;
+  // Nobody measures a size to four decimals.
+  if (mayBeSizes && !positions.some((position) => position.every((value) => /\.\d{4}/.test(String(value)))))
+    return undefined;
   const degrees =
-    (!crs || /CRS84|(?<!\d)4\d{3}$/i.test(crs)) && positions.filter(inDegrees).length >= positions.length * 0.95;
+    (isInDegrees(crs) || toDegrees !== undefined) && positions.filter(inDegrees).length >= positions.length * 0.95;
   const impossible = degrees ? shapes.points.filter((point) => !inDegrees(point)).length : 0;
   if (degrees) {
     // A few impossible coordinates must not shrink the rest of the map to a dot.
@@ -70,6 +88,12 @@ export function makeMap({ columns }: Places, sample: Sample, crs: string | undef
     { kind: 'impossible', n: impossible, total: first.length },
   ];
   return { kind: 'map', extent, degrees, ...thinned, thinned: lost, omissions };
+}
+
+function moved({ points, lines, polygons }: Shapes, to: ToDegrees): Shapes {
+  const path = (positions: Position[]): Position[] =>
+    positions.map(to).filter((position) => position.every(Number.isFinite));
+  return { points: path(points), lines: lines.map(path), polygons: polygons.map((rings) => rings.map(path)) };
 }
 
 function addGeometry(geometry: unknown, shapes: Shapes): void {

@@ -1,6 +1,6 @@
 import { feature } from 'topojson-client';
 import { messageOf, ReadError } from '../../base/errors.ts';
-import { isObject, type JsonObject, listOf, own, textOf } from '../../base/json.ts';
+import { isObject, type JsonObject, listOf, own } from '../../base/json.ts';
 import { quote } from '../../base/text.ts';
 import type { ReadPlan } from '../../model/table.ts';
 import { isGeoJson } from '../types/geo.ts';
@@ -21,7 +21,10 @@ export class FeatureShape {
   }
 
   /** How the features of this document become rows. */
-  reader(plan: ReadPlan, document: JsonObject): Pick<Records, 'keys' | 'geo'> & { toRecord(item: unknown): unknown[] } {
+  reader(
+    plan: ReadPlan,
+    document: JsonObject,
+  ): Pick<Records, 'keys' | 'geo' | 'crs'> & { toRecord(item: unknown): unknown[] } {
     const keys = [...this.#names];
     const hasId = this.#hasId && !this.#names.has('id');
     let geometry = plan.geometryColumn ?? 'geometry';
@@ -29,7 +32,8 @@ export class FeatureShape {
     const crs = isObject(document.crs) && isObject(document.crs.properties) ? document.crs.properties.name : undefined;
     return {
       keys: [...(hasId ? ['id'] : []), ...keys, geometry],
-      geo: { format: document.type === 'Topology' ? 'topojson' : 'geojson', crs: textOf(crs) },
+      geo: { format: document.type === 'Topology' ? 'topojson' : 'geojson' },
+      crs: typeof crs === 'string' && crs !== '' ? { name: crs } : undefined,
       toRecord(item) {
         const known = isObject(item) ? item : {};
         const properties = propertiesOf(known);

@@ -13,6 +13,9 @@ export const READER_OF = {
   xls: 'xls',
   ods: 'ods',
   parquet: 'parquet',
+  sqlite: 'sqlite',
+  gpkg: 'sqlite',
+  shp: 'shapefile',
 } as const satisfies Record<TableFormat, string>;
 
 export function isTableFormat(format: string | undefined): format is TableFormat {
@@ -29,5 +32,10 @@ export function isWorkbook(format: string | undefined): format is 'xlsx' | 'xls'
 
 /** The format has no text encoding, and its cells have types of their own. */
 export function isBinary(format: string): boolean {
-  return isWorkbook(format) || format === 'parquet';
+  return isWorkbook(format) || format === 'parquet' || hasNamedTables(format);
+}
+
+/** A file of this format may hold several tables, of which the dialect's `table` names one. */
+export function hasNamedTables(format: string | undefined): format is 'sqlite' | 'gpkg' | 'shp' {
+  return format === 'sqlite' || format === 'gpkg' || format === 'shp';
 }

@@ -1,7 +1,7 @@
 import { type Limits, pastLimit } from '../../base/limits.ts';
 import type { FindingCode } from '../../model/finding.ts';
 import type { Field } from '../../model/schema.ts';
-import type { ReadPlan } from '../../model/table.ts';
+import type { Crs, ReadPlan } from '../../model/table.ts';
 import { type Chunks, collect } from '../../source/bytes.ts';
 
 /** A file that can be read from its start, more than once. */
@@ -12,8 +12,9 @@ export interface Records {
   records: (unknown[] | null)[];
   /** Set by formats that name cells by key, and so have no header record. */
   keys?: string[];
-  /** Set for GeoJSON and TopoJSON. */
-  geo?: { format: 'geojson' | 'topojson'; crs?: string };
+  /** Set where each row is a feature, whose geometry is the last column. */
+  geo?: { format: 'geojson' | 'topojson' | 'shp' };
+  crs?: Crs;
   /** Each column's type, where the format declares it. */
   types?: (Omit<Field, 'name'> | undefined)[];
   /** Set for workbooks. */
@@ -39,6 +40,9 @@ export interface Note {
 
 /** One for each table format. Readers run in the explorer too, so they use only what browsers have. */
 export type Reader = (open: Open, plan: ReadPlan, limits: Limits) => AsyncIterable<Records>;
+
+/** The names of the tables in a file that may hold several. */
+export type ListTables = (open: Open, limits: Limits) => Promise<string[]>;
 
 /** All the bytes of a format that cannot be read as a stream. */
 export function wholeFile(open: Open, limits: Limits): Promise<Uint8Array<ArrayBuffer>> {

@@ -77,10 +77,13 @@ export async function loadTable(
     breathedAt = performance.now();
   }
   // A remote file may have changed since the build, so its own header decides what the columns are.
-  const current = labels.map((name, at) =>
-    fields[at]?.name === name
-      ? fields[at]
-      : (fields.find((field) => field.name === name) ?? { name, type: 'any' as const }),
-  );
+  const width = Math.max(fields.length, labels.findLastIndex((label) => label !== '') + 1);
+  const current = labels
+    .slice(0, width)
+    .map((name, at) =>
+      fields[at]?.name === name
+        ? fields[at]
+        : (fields.find((field) => field.name === name) ?? { name, type: 'any' as const }),
+    );
   return new Table(current, plan, rows, numbers);
 }
