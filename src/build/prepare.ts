@@ -1,10 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
+import { textOf } from '../base/json.ts';
 import { hasScheme, safeUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
+import { splitHeading } from '../base/markdown-text.ts';
 import { counted } from '../base/text.ts';
+import { leftOutLines } from '../catalog/loose/listing.ts';
 import { feedEntries } from '../exports/crawlers.ts';
 import { ingest } from '../ingest/ingest.ts';
+import { cleanSecrets } from '../ingest/publishable.ts';
 import type { Portal, SiteConfig } from '../model/portal.ts';
 import { networkRulesOf } from '../options/check.ts';
 import type { AssetOptions } from '../site/assets.ts';
@@ -36,8 +40,21 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
   const rules = networkRulesOf(options);
   const language = portalLanguage(settings.descriptor, options);
   const mirror = portable || !!options.mirror;
-  const { listings, schemas, staleCatalogs, documents, catalogDescriptor, hasArchives, unmirrored, localFiles } =
-    await ingest({ ...rules, sources: [source], folder, language, mirror, forSite: true }, cache, log);
+  const {
+    listings,
+    schemas,
+    staleCatalogs,
+    documents,
+    catalogDescriptor,
+    hasArchives,
+    unmirrored,
+    leftOut,
+    localFiles,
+  } = await ingest(
+    { ...rules, sources: [source], folder, language, mirror, loose: options.loose, forSite: true },
+    cache,
+    log,
+  );
   for (const { slug } of listings.filter(({ stale }) => stale))
     log.warn(`${slug}: a source could not be read, so its last good copy is shown.`);
 
@@ -59,6 +76,9 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     { paths: new Set(routesOf(portal).map(({ path }) => path)), documents },
     log,
   );
+  const readme = textOf(catalogDescriptor?.readme);
+  if (readme && !pages.some(({ path }) => path === ''))
+    pages.push({ path: '', title: info.title, markdown: cleanSecrets(splitHeading(readme).body), targets: {} });
   portal.pages = pages;
   config.navigation = navigationOf(portal, options.navigation);
   if (logo) files.set(logo, options.logo as string);
@@ -84,7 +104,14 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
       : [
           `${counted(unmirrored.length, 'file')} past --max-mirror-size kept the remote link: ${unmirrored.slice(0, 5).join(', ')}${unmirrored.length > 5 ? ', …' : ''}`,
         ];
-  return { portal, cache, assets, files, notes, inputs: [...localFiles, ...settings.ownFiles] };
+  return {
+    portal,
+    cache,
+    assets,
+    files,
+    notes: [...leftOutLines(leftOut), ...notes],
+    inputs: [...localFiles, ...settings.ownFiles],
+  };
 }
 
 function navigationOf(

@@ -5,6 +5,7 @@ import { flagOf } from '../base/limits.ts';
 import { fileNameOf, hasScheme, isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { quote, suggestion } from '../base/text.ts';
+import { catalogIn, defaultCatalog, portalDescriptorIn } from '../catalog/find.ts';
 import { DESCRIPTOR_NAMES, locationOf } from '../catalog/identifier.ts';
 import { DOCUMENT } from '../catalog/wants.ts';
 import { readObject } from '../descriptor/own-file.ts';
@@ -17,7 +18,7 @@ import type { CachePlace } from '../source/cache.ts';
 import { statOf } from '../source/disk.ts';
 import { best } from '../source/sources.ts';
 
-const CATALOG_FILE = /\.(?:csv|tsv|txt)$|^catalog.*\.(?:json|ya?ml)$/i;
+const CATALOG_FILE = /\.(?:csv|tsv|txt)$|^catalog.*\.(?:json|ya?ml|xlsx?|ods)$/i;
 
 /** A build's options, with what the portal's own descriptor adds to them. */
 export interface SiteSettings {
@@ -35,7 +36,7 @@ export interface SiteSettings {
 
 /** Reads the portal's own descriptor, and checks that the files which options name are there. */
 export async function settle(given: Checked, folder: string, log: Log): Promise<SiteSettings> {
-  const source = given.source ?? 'catalog.csv';
+  const source = given.source ?? defaultCatalog(folder);
   const home = await homeOf(resolve(folder, source));
   const file =
     home &&
@@ -92,7 +93,7 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
 async function homeOf(path: string): Promise<string | undefined> {
   const stats = await attempt(() => statOf(path));
   if (!stats || stats instanceof ReadError) return undefined;
-  if (stats.isDirectory()) return statOf(join(path, 'catalog.csv')) && path;
+  if (stats.isDirectory()) return catalogIn(path) || portalDescriptorIn(path) ? path : undefined;
   return CATALOG_FILE.test(basename(path)) ? dirname(path) : undefined;
 }
 

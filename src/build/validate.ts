@@ -1,7 +1,10 @@
 import { compact, unlessEmpty } from '../base/json.ts';
 import { type Log, SILENT } from '../base/log.ts';
+import { defaultCatalog } from '../catalog/find.ts';
+import { leftOutLines } from '../catalog/loose/listing.ts';
 import { reportOf } from '../exports/report.ts';
 import { ingest } from '../ingest/ingest.ts';
+import type { IngestSettings } from '../ingest/settings.ts';
 import type { Package } from '../model/package.ts';
 import type { Listing } from '../model/portal.ts';
 import type { Report, StaleCatalog } from '../model/report.ts';
@@ -21,16 +24,27 @@ export async function runValidation(
   sources: string[],
   options: Checked,
   log: Log,
-  folder = process.cwd(),
+  { folder = process.cwd(), ...more }: Partial<Pick<IngestSettings, 'folder' | 'asRows'>> = {},
 ): Promise<Validation> {
   const cache = new Cache(cachePlaceOf(options, folder)).open();
   const [index, count] = options.shard?.split('/').map(Number) ?? [];
   const shard = index && count ? { index, count } : undefined;
-  const { listings, staleCatalogs } = await ingest(
-    { ...networkRulesOf(options), sources, folder, shard, language: 'en', mirror: false, forSite: false },
+  const { listings, staleCatalogs, leftOut } = await ingest(
+    {
+      ...networkRulesOf(options),
+      ...more,
+      sources,
+      folder,
+      shard,
+      loose: options.loose,
+      language: 'en',
+      mirror: false,
+      forSite: false,
+    },
     cache,
     log,
   );
+  for (const line of leftOutLines(leftOut).slice(1)) log.warn(`Left out as ${line.trim()}`);
   cache.prune(options.cacheDays);
   return { listings, staleCatalogs, packageOf: ({ key }) => cache.need<Package>('packages', key) };
 }
@@ -42,9 +56,11 @@ export function reportFor({ listings, staleCatalogs, packageOf }: Validation): R
 
 /** Checks each source: a catalog, a package or a folder. A bad package is in the report; only a bad call throws. */
 export async function validate(
-  sources: string | string[] = 'catalog.csv',
+  sources: string | string[] = defaultCatalog('.'),
   options: ValidateOptions = {},
   log: Log = SILENT,
 ): Promise<Report> {
-  return reportFor(await runValidation([sources].flat(), checkOptions(options, ['shard', ...READ_OPTIONS]), log));
+  return reportFor(
+    await runValidation([sources].flat(), checkOptions(options, ['shard', 'loose', ...READ_OPTIONS]), log),
+  );
 }

@@ -10,6 +10,12 @@ export interface Row {
   last_updated?: string;
   url_optional?: string;
   base?: string;
+  title?: string;
+  description?: string;
+  license?: string;
+  homepage?: string;
+  source?: string;
+  contact?: string;
   /** `data` or `catalog`, where a file could be either. */
   kind?: string;
   line?: number;
@@ -17,7 +23,18 @@ export interface Row {
   inline?: JsonObject;
 }
 
-export const COLUMNS = ['url', 'name', 'owner', 'keywords', 'last_updated', 'url_optional', 'base', 'kind'] as const;
+/** These say where a package is and whose. A catalog without a header has them in this order. */
+export const LISTING_COLUMNS = ['url', 'name', 'owner', 'keywords', 'last_updated', 'url_optional', 'base'] as const;
+export const COLUMNS = [
+  ...LISTING_COLUMNS,
+  'title',
+  'description',
+  'license',
+  'homepage',
+  'source',
+  'contact',
+  'kind',
+] as const;
 export type ColumnName = (typeof COLUMNS)[number];
 
 /** A row, and what it takes from the catalog that lists it. */
@@ -28,6 +45,10 @@ export interface Entry extends Row {
   movedFrom?: string;
   /** The catalog's file or URL; absent for a source on the command line. */
   catalog?: string;
+  /** For a folder: its ordinary files are published too, although it has descriptors. */
+  withLoose?: boolean;
+  /** The folder of ordinary files that it was found in. */
+  looseRoot?: string;
   /** Set under a stranger's catalog, whose rows get no more trust than it has. */
   confinedTo?: Scope['trusted'];
 }

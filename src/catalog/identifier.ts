@@ -6,13 +6,14 @@ import { fileNameOf, hasScheme, isUrl } from '../base/links.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
 import { rawUrlOf } from '../source/hosts.ts';
+import { hasLooseEnding } from './loose/file-kinds.ts';
 
 /** In order of preference. */
 export const DESCRIPTOR_NAMES = ['datapackage.json', 'datapackage.yaml', 'datapackage.yml', 'package.json'];
 
-/** The name has the extension of a descriptor, catalog or zipped package, and so is not a folder's. */
+/** The name has the extension of a descriptor, catalog or data file, and so is not a folder's. */
 export function isFileName(location: string): boolean {
-  return /\.(?:json|ya?ml|csv|tsv|txt|zip)$/i.test(fileNameOf(location));
+  return /\.ya?ml$/i.test(fileNameOf(location)) || hasLooseEnding(location);
 }
 
 /** A descriptor, a catalog or a schema, which may hold secrets and private properties, and so is not copied as it is. */

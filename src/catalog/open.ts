@@ -6,12 +6,13 @@ import { openArchive } from './kinds/archive.ts';
 import { openDocument } from './kinds/document.ts';
 import { openFolder } from './kinds/folder.ts';
 import { openInline } from './kinds/inline.ts';
+import { openLooseFile, openLooseFolder } from './kinds/loose.ts';
 import { openSheet } from './kinds/sheet.ts';
 import type { Opened } from './opened.ts';
 import { Source, type SourceKind } from './source.ts';
 
 /** Every kind of source, in the order in which they are asked. What none of them takes is a JSON or YAML document. */
-const KINDS: SourceKind[] = [openFolder, openArchive, openSheet];
+const KINDS: SourceKind[] = [openFolder, openLooseFolder, openLooseFile, openArchive, openSheet];
 
 async function openSource(source: Source): Promise<Opened> {
   for (const open of KINDS) {

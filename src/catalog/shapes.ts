@@ -1,5 +1,5 @@
 import { isObject, type JsonObject, listOf, stringsOf, textOf } from '../base/json.ts';
-import { COLUMNS, type Row } from './entry.ts';
+import { COLUMNS, LISTING_COLUMNS, type Row } from './entry.ts';
 
 /** What a JSON or YAML catalog lists: rows, and tables that hold more rows. */
 export interface Listed {
@@ -94,7 +94,7 @@ function isCatalogTable(resource: JsonObject, descriptor: JsonObject, saysSo: bo
   const names = fields.map((field) => String(field.name ?? field.id).toLowerCase());
   const path = String(resource.path ?? resource.url);
   if (names.length === 0) return saysSo ? /\.(?:csv|tsv|txt)$/i.test(path) : /^catalog\.csv$/i.test(path);
-  const ours = names.filter((name) => (COLUMNS as readonly string[]).includes(name));
+  const ours = names.filter((name) => (LISTING_COLUMNS as readonly string[]).includes(name));
   const isCalledSo = /catalog|registry|portal/i.test(
     [descriptor.name, descriptor.title, resource.name, path].join(' '),
   );

@@ -1,13 +1,17 @@
+import { dirname, resolve } from 'node:path';
 import Papa from 'papaparse';
 import { ReadError } from '../base/errors.ts';
+import { isUrl } from '../base/links.ts';
 import { nearest, quote, quoteAll } from '../base/text.ts';
+import { statOf } from '../source/disk.ts';
 import { impostorOf } from '../source/impostor.ts';
-import { COLUMNS, type ColumnName, type Row } from './entry.ts';
+import { COLUMNS, type ColumnName, type Entry, LISTING_COLUMNS, type Row } from './entry.ts';
+import { listsPackages } from './identifier.ts';
+import { hasLooseEnding } from './loose/file-kinds.ts';
 
 /** A catalog may have a "kind" column of its own, whose other words mean nothing here. */
 const KINDS = ['data', 'catalog'];
-const UNNAMED_COLUMNS = COLUMNS.slice(0, COLUMNS.indexOf('base') + 1);
-const DELIMITERS = [',', ';', '\t', '|'];
+export const DELIMITERS = [',', ';', '\t', '|'];
 /** Words that show a first row to be a header, though not ours. */
 const HEADER_WORD =
   /^(?:name|title|owner|link|links|urls|uri|path|source|address|location|id|package|dataset|repo|repository|keywords)$/i;
@@ -34,12 +38,51 @@ function columnNamed(label: string): ColumnName | undefined {
   const plain = label
     .trim()
     .toLowerCase()
-    .replace(/[\s-]+/g, '_');
+    .replace(/[\s-]+/g, '_')
+    .replace('licence', 'license');
   return COLUMNS.find((column) => column === plain || column.replace('_', '') === plain);
 }
 
 function looksLikeLocation(cell: string): boolean {
   return /^https?:\/\/|^\.{0,2}\/|^\S+[/\\]\S*$|\.(?:json|ya?ml|zip|csv|txt)$/i.test(cell) && !/^[\d/]+$/.test(cell);
+}
+
+/** The start of a table lists packages, or is meant to. Much data has a `url` column too, so its rows must bear that out. */
+export function looksLikeCatalog(text: string, { location, entry }: { location: string; entry: Entry }): boolean {
+  const exists = (cell: string): boolean =>
+    cell !== '' && !isUrl(location) && statOf(resolve(dirname(location), cell)) !== undefined;
+  const isPlace = (cell: string): boolean =>
+    exists(cell) ||
+    (looksLikeLocation(cell) && (hasLooseEnding(cell) || listsPackages([cell])) && /\p{L}{3}/u.test(cell));
+  const tables = DELIMITERS.map((delimiter) =>
+    recordsOf(text, delimiter)
+      .records.slice(0, 200)
+      .map(({ cells }) => cells),
+  );
+  const [rows = []] = tables.sort((a, b) => (b.at(-1)?.length ?? 0) - (a.at(-1)?.length ?? 0));
+  const header = tables
+    .flatMap((table) => table.slice(0, 30))
+    .find((cells) => cells.some((cell) => columnNamed(cell) === 'url'));
+  // On the command line a table is taken for a catalog more readily, so that a slip in one gets its message.
+  const isSource = entry.catalog === undefined;
+  if (header) {
+    const labels = header.filter(Boolean);
+    const at = header.findIndex((cell) => columnNamed(cell) === 'url');
+    const urls = rows.flatMap((cells) => (cells[at] && columnNamed(cells[at]) !== 'url' ? cells[at] : []));
+    const isOurs = labels.filter(columnNamed).length * 2 >= labels.length;
+    return (
+      isSource ||
+      urls.some(exists) ||
+      (isOurs && (urls.length === 0 || listsPackages(urls) || urls.every(hasLooseEnding)))
+    );
+  }
+  const isList = /\.txt$/i.test(location) && rows.every((cells) => cells.length === 1 && !/\s/.test(cells[0] ?? ''));
+  const placed = rows.filter((cells) => (isSource ? cells : cells.slice(0, 1)).some(isPlace));
+  return (
+    isList ||
+    placed.length * 2 >= rows.length ||
+    (isSource && rows[0]?.every((cell) => HEADER_WORD.test(cell)) === true)
+  );
 }
 
 /** Reads a catalog as spreadsheets and editors save it. `name` is its file name; `exists` says if a cell names a file. */
@@ -92,7 +135,11 @@ export function readSheet(text: string, name: string, exists: (cell: string) => 
   return { rows, columns, header, delimiter, notes };
 }
 
-function recordsOf(text: string, delimiter: string): { records: SheetRecord[]; faultLine?: number } {
+export function recordsOf(
+  text: string,
+  delimiter: string,
+  hasComments = true,
+): { records: SheetRecord[]; faultLine?: number } {
   const records: SheetRecord[] = [];
   let [start, line] = [0, 1];
   let faultLine: number | undefined;
@@ -103,7 +150,7 @@ function recordsOf(text: string, delimiter: string): { records: SheetRecord[]; f
     step({ data, errors, meta }) {
       const cells = data.map((cell) => cell.replace(/^[\s\u200b]+|[\s\u200b]+$/g, '').replace(/^"([^"]*)"$/, '$1'));
       if (errors.length > 0) faultLine ??= line;
-      if (cells.some(Boolean) && !/^(?:#|sep=.?$)/.test(cells[0] ?? ''))
+      if (cells.some(Boolean) && !(hasComments ? /^(?:#|sep=.?$)/ : /^sep=.?$/).test(cells[0] ?? ''))
         records.push({ cells, line, start, end: meta.cursor });
       line += text.slice(start, meta.cursor).split(/\r\n|\r|\n/).length - 1;
       start = meta.cursor;
@@ -147,7 +194,7 @@ function guessColumns(
   }
   const width = records.reduce((widest, { cells: own }) => Math.max(widest, own.length), 0);
   const columns = Array.from({ length: width }, (_, at) =>
-    position <= 0 ? UNNAMED_COLUMNS[at] : at === position ? 'url' : undefined,
+    position <= 0 ? LISTING_COLUMNS[at] : at === position ? 'url' : undefined,
   );
   if (width > 1)
     notes.push(

@@ -14,6 +14,7 @@ import { statOf } from '../source/disk.ts';
 import type { Sources } from '../source/sources.ts';
 import type { Entry } from './entry.ts';
 import { locationOf } from './identifier.ts';
+import type { LeftOut } from './loose/listing.ts';
 import { openEntry } from './open.ts';
 import type { OpenPackage } from './opened.ts';
 
@@ -25,6 +26,8 @@ export interface Walk<T> {
   /** The first source, if it is a catalog. */
   root?: { location: string; descriptor?: JsonObject };
   staleCatalogs: StaleCatalog[];
+  /** Of folders of ordinary files. */
+  leftOut: LeftOut[];
 }
 
 export interface WalkOptions<T> {
@@ -34,11 +37,13 @@ export interface WalkOptions<T> {
   folder: string;
   /** A source on the command line that cannot be fetched is a usage error, even if it may be one package. */
   mustExist: boolean;
+  /** Holds for each source, as if it were a row. */
+  shared?: Partial<Entry>;
   /** Called as soon as each package is open, in no fixed order. */
   visit(entry: Entry, opened: OpenPackage | ReadError): Promise<T>;
 }
 
-type Node<T> = { entry: Entry; identity: string; notes?: string[] } & (
+type Node<T> = { entry: Entry; identity: string; notes?: string[]; leftOut?: LeftOut[] } & (
   | { value: T }
   | { stale?: Copy['stale']; children: Promise<Node<T>>[] }
 );
@@ -46,10 +51,10 @@ type Node<T> = { entry: Entry; identity: string; notes?: string[] } & (
 /** Follows sources and the catalogs in them down to packages. */
 export async function walkCatalog<T>(
   identifiers: string[],
-  { sources, log, folder, mustExist, visit }: WalkOptions<T>,
+  { sources, log, folder, mustExist, shared, visit }: WalkOptions<T>,
 ): Promise<Walk<T>> {
   const gate = new Gate(OPEN_AT_ONCE);
-  const walk: Walk<T> = { packages: [], staleCatalogs: [] };
+  const walk: Walk<T> = { packages: [], staleCatalogs: [], leftOut: [] };
   const expanded = new Map<string, Promise<Node<T>>[]>();
   let [done, total] = [0, 0];
 
@@ -74,9 +79,10 @@ export async function walkCatalog<T>(
           entry,
           identity: `${opened.location} ${entry.base ?? ''}`,
           notes: opened.notes,
+          leftOut: opened.leftOut,
           value: await visit(entry, opened),
         };
-      const { location, entries, notes, descriptor, stale } = opened;
+      const { location, entries, notes, descriptor, stale, leftOut } = opened;
       if (entries.length === 0 && depth > 0)
         notes.push(`${quote(entry.url)} is a catalog that lists nothing, so it has no page.`);
       if (depth === 0 && entry.url === identifiers[0]) walk.root = { location, descriptor };
@@ -86,6 +92,7 @@ export async function walkCatalog<T>(
         identity: location,
         notes,
         stale,
+        leftOut,
         children: once(expanded, location, () => entries.map((child) => explore(child, depth + 1))),
       };
     });
@@ -109,6 +116,7 @@ export async function walkCatalog<T>(
       }
       seen.add(node.identity);
       for (const note of node.notes ?? []) log.warn(note);
+      for (const left of node.leftOut ?? []) walk.leftOut.push(left);
       if ('value' in node) {
         walk.packages.push(node.value);
         continue;
@@ -120,7 +128,7 @@ export async function walkCatalog<T>(
       await gather(node.children);
     }
   };
-  await gather(identifiers.map((url) => explore({ url, from: folder }, 0)));
+  await gather(identifiers.map((url) => explore({ ...shared, url, from: folder }, 0)));
   return walk;
 }
 
@@ -131,7 +139,7 @@ function assertMayBePackage({ url, from }: Entry, error: ReadError, mustExist: b
   const stats = isRemote ? undefined : statOf(resolve(from, url));
   if (url === 'catalog.csv' && !stats) {
     throw new UsageError(
-      'There is no catalog.csv in this folder. Make one with "url" on its first line and a package on each line after, or name a source: datashelf build path/to/packages',
+      'There is no catalog.csv in this folder. Make one with "url" on its first line and a package on each line after, or name a folder of data files: datashelf build path/to/folder',
     );
   }
   const isCatalog =

@@ -21,7 +21,7 @@ export const DOCUMENT: Want = {
 /** It is JSON or YAML, by its name or its start. */
 export function isDocument(copy: Copy): boolean {
   const name = fileNameOf(copy.location);
-  if (/\.(?:csv|tsv|txt)$/i.test(name)) return false;
+  if (/\.(?:csv|tsv|txt|xlsx?|xlsm|ods)$/i.test(name)) return false;
   return /\.(?:json|ya?ml)$/i.test(name) || /^\W{0,4}[[{]|^(?:resources|name):/m.test(readHead(copy.file).toString());
 }
 

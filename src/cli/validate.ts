@@ -1,13 +1,14 @@
 import { reportToActions } from '../build/actions.ts';
 import { hasFailures, statusCounts } from '../build/summary.ts';
 import { reportFor, runValidation } from '../build/validate.ts';
+import { defaultCatalog } from '../catalog/find.ts';
 import { reportOf } from '../exports/report.ts';
 import { cachePlaceOf } from '../options/check.ts';
 import { print, printJson, type Run } from './command.ts';
 import { findingLines } from './findings.ts';
 
 export const run: Run = async (args, options, log) => {
-  const validation = await runValidation(args.length > 0 ? args : ['catalog.csv'], options, log);
+  const validation = await runValidation(args.length > 0 ? args : [defaultCatalog('.')], options, log);
   const { listings, packageOf } = validation;
   if (options.json) printJson(reportFor(validation));
   else {

@@ -50,6 +50,7 @@ const KNOWN = new Set([
   'es:enabled',
   'enumLabels',
   'enumOrdered',
+  'inferred',
 ]);
 const CONSTRAINTS = [
   'required',
@@ -141,6 +142,7 @@ function readField(written: JsonObject, namespaces: JsonObject, place: Place, is
     example:
       written.example === undefined || typeof written.example === 'string' ? written.example : toJson(written.example),
     unit: unitOf(written),
+    isInferred: written.inferred === true || undefined,
     constraints: Object.keys(constraints).length > 0 ? constraints : undefined,
     missingValues: labelledList(written, 'missingValues', place),
     categories: labelledList(written, 'categories', place),

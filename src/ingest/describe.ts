@@ -22,6 +22,7 @@ import type { Copy } from '../source/copy.ts';
 import type { Scope } from '../source/paths.ts';
 import { best, type Sources } from '../source/sources.ts';
 import { readReadme } from './readme.ts';
+import { applyRow } from './row-metadata.ts';
 import type { IngestSettings } from './settings.ts';
 
 /** A package whose descriptor has been read, and whose data has not. */
@@ -36,6 +37,8 @@ export interface Described extends Identity {
     scope: Scope;
     /** Where the descriptor is, and each schema and dialect. They may hold private properties, so none is copied. */
     documents: string[];
+    /** The descriptor was made from ordinary files or another portal's record. */
+    isMade: boolean;
   };
   resourceSlugs: string[];
   readme?: string;
@@ -68,9 +71,10 @@ export async function describe(
   const opened = settings.forSite && !inline ? withLastGood(outcome, entry, sources) : outcome;
   if (opened instanceof ReadError) return described(entry, log);
 
-  const { parsed, scope, location, stale } = opened;
+  const { parsed, scope, location, stale, made } = opened;
+  if (made) log.merge(made.findings);
   if (stale) warnStale(log, 'the descriptor', stale);
-  const documents = [location];
+  const documents = made ? [] : [location];
   const load: LoadDocument = async (reference) => {
     const copy = best(await sources.fetchIn(scope, reference, DOCUMENT));
     if (copy.stale) warnStale(log, withoutSecrets(reference), copy.stale);
@@ -88,17 +92,21 @@ export async function describe(
       log,
     ),
     // Inline descriptors share the catalog's folder, whose README is not theirs.
-    inline ? undefined : attempt(() => readReadme(scope, sources)),
+    inline || made ? undefined : attempt(() => readReadme(scope, sources)),
   ]);
+  if (spec) applyRow(entry, spec);
   if (readme instanceof ReadError) log.warn('descriptor-warning', `The README is not shown. ${readme.message}`);
   const text = (readme instanceof ReadError ? undefined : readme) ?? spec?.readme;
-  return { ...described(entry, log, spec && { spec, location, scope, documents }, text), staleSince: stale?.date };
+  return {
+    ...described(entry, log, spec && { spec, location, scope, documents, isMade: made !== undefined }, text),
+    staleSince: stale?.date,
+  };
 }
 
 /** Remote descriptors fall back in the HTTP cache. This does the same for one on disk that no longer parses. */
 function withLastGood(outcome: OpenPackage | ReadError, entry: Entry, { cache }: Sources): OpenPackage | ReadError {
   const location = outcome instanceof ReadError && !(outcome instanceof SyntaxFault) ? undefined : outcome.location;
-  if (location === undefined || isUrl(location)) return outcome;
+  if (location === undefined || isUrl(location) || ('made' in outcome && outcome.made)) return outcome;
   const key = digest(location);
   const kept = cache.read<{ date: string; text: string }>('descriptors', key);
   if (outcome instanceof ReadError) {
@@ -120,7 +128,7 @@ function described(entry: Entry, log: FindingLog, found?: Described['found'], re
   const name =
     entry.name ?? declared?.declaredName ?? nameFrom(found && entry.url.match(/^[./]+$/) ? found.location : entry.url);
   const { heading, body } = splitHeading(readme ?? '');
-  const title = clip(declared?.title ?? heading ?? name, 300);
+  const title = clip(declared?.title ?? entry.title ?? heading ?? name, 300);
   const keywords = [...(entry.keywords?.split(/[,;|]/) ?? []), ...(declared?.keywords ?? [])]
     .map((word) => clip(word.trim(), 100))
     .filter(Boolean);

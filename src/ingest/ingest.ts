@@ -8,6 +8,7 @@ import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import type { Entry } from '../catalog/entry.ts';
+import type { LeftOut } from '../catalog/loose/listing.ts';
 import { openEntry } from '../catalog/open.ts';
 import type { OpenPackage } from '../catalog/opened.ts';
 import { walkCatalog } from '../catalog/walk.ts';
@@ -30,6 +31,7 @@ export interface Ingested extends Catalog {
   catalogDescriptor?: JsonObject;
   /** Some table is compressed, or inside an archive. */
   hasArchives: boolean;
+  leftOut: LeftOut[];
   /** Remote files that `--mirror` left where they are. */
   unmirrored: string[];
   /** The descriptors and schemas on this disk, each with the slug of its package. */
@@ -47,12 +49,13 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       describe(entry, asPackageFault(error), sources, settings),
     );
   try {
-    const { packages, root, staleCatalogs } = await walkCatalog(settings.sources, {
+    const { packages, root, staleCatalogs, leftOut } = await walkCatalog(settings.sources, {
       sources,
       log,
       visit,
       folder: settings.folder,
       mustExist: settings.forSite,
+      shared: { withLoose: settings.loose, catalog: settings.asRows ? '' : undefined },
     });
     const home = root && !isUrl(root.location) ? [root.location, dirname(root.location)] : [];
     const clean = settings.forSite ? siteCleaner([settings.folder, cache.folder, ...home]) : cleanSecrets;
@@ -93,6 +96,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       documents: documentsOf(packages),
       catalogDescriptor: root?.descriptor,
       hasArchives,
+      leftOut,
       unmirrored: [...new Set(finished.flatMap(({ unmirrored }) => unmirrored))],
       localFiles: sources.localFiles,
     };

@@ -8,7 +8,7 @@ import { type FileRef, servedAs } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { Resource } from '../model/package.ts';
 import type { Copy, Part, Want } from '../source/copy.ts';
-import { flawIn, headOf } from '../source/fitness.ts';
+import { DATA_FILE, headOf } from '../source/fitness.ts';
 import { errorMessageIn } from '../source/impostor.ts';
 import { nearbyFile } from '../source/nearby.ts';
 import { assertSafe, type Scope } from '../source/paths.ts';
@@ -16,12 +16,6 @@ import type { Fetched } from '../source/remote.ts';
 import { withShapefileParts } from '../source/shapefile-parts.ts';
 import type { Sources } from '../source/sources.ts';
 
-/** A data file, which an error page or an empty answer must not replace. */
-const DATA: Want = {
-  kind: 'data',
-  sizeLimit: 'maxFileSize',
-  flaw: (copy, _limits, good) => flawIn(copy, good),
-};
 /** A file that is meant to be markup or prose. */
 const PAGE: Want = { kind: 'page', sizeLimit: 'maxFileSize', flaw: (copy) => errorMessageIn(headOf(copy)) };
 
@@ -51,7 +45,7 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     if (packing?.member !== undefined)
       assertSafe(hasScheme(packing.member) ? `/${packing.member}` : packing.member, false);
   }
-  const want = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? PAGE : DATA;
+  const want = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? PAGE : DATA_FILE;
   const tries: { refs: FileRef[]; fetched: Fetched[] }[] = [];
   const partsOf = (refs: FileRef[], copies: Copy[]): Part[] =>
     copies.map((copy, at) => compact({ ...copy, packing: refs[at]?.packing ?? servedAs(spec.format, copy)?.packing }));

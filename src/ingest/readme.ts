@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync } from 'node:fs';
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
 import { ReadError } from '../base/errors.ts';
 import { encodePath, isUrl, safeUrl, urlInFolder } from '../base/links.ts';
 import { targetsIn } from '../base/markdown.ts';
@@ -61,7 +61,7 @@ export async function placeImage(
 /** Where each relative link and image of some Markdown texts leads in the site. One that leads nowhere is left out. */
 export async function placeTargets(
   texts: string[],
-  { scope, documents }: { scope: Scope; documents: string[] },
+  { scope, documents, isMade }: { scope: Scope; documents: string[]; isMade: boolean },
   sources: Sources,
   files: SiteFiles,
 ): Promise<Record<string, string>> {
@@ -71,6 +71,8 @@ export async function placeTargets(
     // In a repository, a leading slash means its root, which is most often the package's folder.
     const path = posix.normalize(target.replace(/^\//, ''));
     if (pathProblem(path, false) || /(?:^|\/)\./.test(path)) continue;
+    // Among ordinary files, all that may be published is a resource already.
+    if (isMade && (isUrl(scope.base) || !files.pathOf(join(scope.base, path)))) continue;
     const isImage = uses.some((use) => use.isImage) || /\.(?:png|jpe?g|gif|webp|avif|svg)$/i.test(path);
     const href = isImage
       ? await placeImage(path, scope, sources, files)

@@ -10,6 +10,10 @@ export interface IngestSettings extends NetworkRules {
   mirror: boolean;
   /** For a site, as against a report: a broken descriptor on this disk falls back on its last good copy. */
   forSite: boolean;
+  /** In a folder that has descriptors, publish the other files too. */
+  loose?: boolean;
+  /** Each source is read as a row of a catalog would be. */
+  asRows?: boolean;
   /** Check only the `index`th of every `count` packages, from 1. */
   shard?: { index: number; count: number };
 }

@@ -53,6 +53,8 @@ export interface Field {
   type: FieldType;
   /** Absent for the default format. */
   format?: string;
+  /** Its type was inferred from today's cells, and nobody promised it. */
+  isInferred?: boolean;
   title?: string;
   description?: string;
   example?: string;

@@ -45,6 +45,8 @@ export interface SiteOptions extends ReadOptions, LookOptions {
   portable?: boolean;
   mirror?: boolean;
   strict?: boolean;
+  /** In a folder that has descriptors, publish the other files too. */
+  loose?: boolean;
 }
 
 /** The options of the Astro integration. */
@@ -56,6 +58,7 @@ export interface IntegrationOptions extends SiteOptions {
 export interface ValidateOptions extends ReadOptions {
   /** `K/N`: only the Kth of every N packages. */
   shard?: string;
+  loose?: boolean;
 }
 
 export interface RegistryOptions extends ReadOptions {
@@ -105,6 +108,7 @@ export const OPTIONS = {
   portable: { kind: 'flag', about: 'Write a site that works when opened from disk; implies --mirror' },
   mirror: { kind: 'flag', about: 'Copy remote data files into the site' },
   strict: { kind: 'flag', about: 'Exit with 1 if a package is invalid or unavailable' },
+  loose: { kind: 'flag', about: 'In a folder that has descriptors, add the other files too' },
   title: { kind: 'text', value: 'TEXT', about: 'The title' },
   description: { kind: 'text', value: 'TEXT', about: 'One sentence about the portal' },
   language: { kind: 'language', value: 'TAG', about: "The portal's language, such as de or pt-BR" },
@@ -177,6 +181,7 @@ export const SITE_OPTIONS: OptionName[] = [
   'portable',
   'mirror',
   'strict',
+  'loose',
   ...LOOK_OPTIONS,
   ...READ_OPTIONS,
 ];

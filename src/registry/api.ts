@@ -47,7 +47,7 @@ export async function init(
 ): Promise<Initialised & { report: Report }> {
   const settings = checked(options, 'name', 'title');
   const result = await initIn([inputs].flat(), settings, log);
-  return { ...result, report: reportFor(await runValidation([result.file], settings, log, settings.cwd)) };
+  return { ...result, report: reportFor(await runValidation([result.file], settings, log, { folder: settings.cwd })) };
 }
 
 /** Checks a package and lists it in the catalog. An invalid one is listed only with `force`. */

@@ -8,6 +8,8 @@ import { Namer, slugify } from '../base/slugs.ts';
 import { quote } from '../base/text.ts';
 import { reportFor, runValidation } from '../build/validate.ts';
 import type { ColumnName } from '../catalog/entry.ts';
+import { catalogIn, defaultCatalog, portalDescriptorIn } from '../catalog/find.ts';
+import { descriptorIn } from '../catalog/folder.ts';
 import { locationOf, placeOf } from '../catalog/identifier.ts';
 import { isUnresolved, PackageIndex, parseName, satisfies } from '../catalog/identity.ts';
 import { openEntry } from '../catalog/open.ts';
@@ -30,11 +32,25 @@ export interface Added {
   report: Report;
 }
 
+/** A package's folder is no place for a catalog, so from inside one the catalog above it is meant. */
+function nearestCatalog(folder: string): string {
+  const above = (path: string): string[] => (dirname(path) === path ? [path] : [path, ...above(dirname(path))]);
+  const isInPackage = (path: string): boolean =>
+    descriptorIn(path) !== undefined && !portalDescriptorIn(path) && !catalogIn(path);
+  const home = above(folder).find(catalogIn);
+  const below = home ? above(folder).filter((path) => path.length > home.length) : [folder];
+  if (!below.some(isInPackage)) return resolve(folder, defaultCatalog(folder));
+  if (home) return resolve(home, defaultCatalog(home));
+  throw new UsageError(
+    'This folder is a package, and there is no catalog above it. Run this where the catalog is, or is to be, or name it with --catalog.',
+  );
+}
+
 async function openCatalog(
   options: Checked,
   blank: (eol: string) => string,
 ): Promise<{ path: string; file: TextFile; text: string; sheet: Sheet }> {
-  const path = options.catalog ?? resolve(options.cwd ?? '.', 'catalog.csv');
+  const path = options.catalog ?? nearestCatalog(resolve(options.cwd ?? '.'));
   if (!/\.(?:csv|tsv|txt)$/i.test(path))
     throw new UsageError(
       `Only a catalog in CSV, or a plain list, can be edited, and ${basename(path)} is neither. Edit it by hand.`,
@@ -61,7 +77,7 @@ export async function addTo(source: string, options: Checked, log: Log): Promise
     throw new UsageError(
       'The URL holds a password or token, which must not go in a catalog. Put it in DATASHELF_TOKENS instead.',
     );
-  const report = reportFor(await runValidation([source], options, log, folder));
+  const report = reportFor(await runValidation([source], options, log, { folder, asRows: true }));
   const location = locationOf(source, folder);
   const url =
     isUrl(location) || !existsSync(location) ? source : relative(dirname(path), location).split(sep).join('/') || '.';

@@ -1,9 +1,16 @@
 import { isObject, tryJson } from '../base/json.ts';
-import type { Copy } from './copy.ts';
+import type { Copy, Want } from './copy.ts';
 import { readHead } from './disk.ts';
 import { asErrorMessage, errorMessageIn, impostorOf, isEnvelope, LONGEST_ERROR } from './impostor.ts';
 
 const DELIMITER = /[,;\t|]/;
+
+/** A data file, which an error message or an empty answer must not replace. */
+export const DATA_FILE: Want = {
+  kind: 'data',
+  sizeLimit: 'maxFileSize',
+  flaw: (copy, _limits, good) => flawIn(copy, good),
+};
 
 type Shape = 'binary' | 'markup' | 'json' | 'text';
 

@@ -50,7 +50,7 @@ export function schemaHtml({ schema, table, references = [] }: SchemaView, page:
     const keys = references
       .filter((key) => key.fields.includes(field.name))
       .map((key) => keyLinkHtml(key, key.fields.indexOf(field.name), page));
-    cells.field = `<a href="#${anchors[at]}">${e(field.name.trim()) || '—'}</a>${cells.field}${line(column?.inferred ? schema && tag(t('schema.inferredField')) : presence)}`;
+    cells.field = `<a href="#${anchors[at]}">${e(field.name.trim()) || '—'}</a>${cells.field}${line(column?.inferred || field.isInferred ? schema && tag(t('schema.inferredField')) : presence)}`;
     cells.constraints =
       (schema?.primaryKey.includes(field.name) ? `${tag(t('schema.primaryKey'), 'key')} ` : '') +
       cells.constraints +
