@@ -90,4 +90,5 @@ export async function benchSite(root: string, withLarge: boolean) {
     `${Math.round(large.megabytes)} MB (1,000 packages: ${Math.round(cold.megabytes)} MB)`,
     ['under 2 GB', large.megabytes < 2000],
   );
+  await benchWeight(join(root, 'large/dist'), descriptor.keywords[0], true);
 }

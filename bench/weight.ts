@@ -6,7 +6,7 @@ import { serveSlowly } from './hosts.ts';
 import { report } from './measure.ts';
 
 /** What a real browser downloads, gzipped, with an empty cache. */
-export async function benchWeight(site: string, word: string) {
+export async function benchWeight(site: string, word: string, isLarge = false) {
   const { origins, close } = await serveSlowly(site, 1, 0);
   const browser = await launchBrowser();
   const weigh = async (path: string, ready: string) => {
@@ -24,12 +24,19 @@ export async function benchWeight(site: string, word: string) {
       await weigh('packages/package-7/table-1/index.html', '.tabs'),
       await weigh('packages/package-7/index.html', '.tabs'),
     ];
-    report('A resource page, a package page', `${resource.toFixed(1)} kB, ${pack.toFixed(1)} kB`, [
-      'under 50 kB',
-      Math.max(resource, pack) < 50,
-    ]);
+    if (!isLarge)
+      report('A resource page, a package page', `${resource.toFixed(1)} kB, ${pack.toFixed(1)} kB`, [
+        'under 50 kB',
+        Math.max(resource, pack) < 50,
+      ]);
     const search = await weigh(`search/index.html?q=${word}`, '.results .card');
-    report('A first search, with its page and facets', `${Math.round(search)} kB`, ['under 300 kB', search < 300]);
+    const slip = await weigh(`search/index.html?q=${word.replace(/(.)(.)$/, '$2$1')}`, '.results .card, .advice a');
+    const most = isLarge ? 500 : 250;
+    report(
+      `A first search of ${isLarge ? '10,000' : '1,000'} packages; with a slip`,
+      `${Math.round(search)} kB; ${Math.round(slip)} kB`,
+      [`under ${most} kB`, Math.max(search, slip) < most],
+    );
   } finally {
     await browser.close();
     await close();

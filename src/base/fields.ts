@@ -35,3 +35,9 @@ export function fieldAnchors(fields: Field[]): string[] {
       )}`,
   );
 }
+
+/** In the explorer's address columns go by name, so that a link outlives a change in their order. A repeated name gains its position. */
+export function columnKeys(names: string[]): string[] {
+  const seen = new Set(['']);
+  return names.map((name, at) => (seen.size < seen.add(name).size ? name : `${name}#${at + 1}`));
+}

@@ -22,7 +22,7 @@ const FINDING_FOR: Record<ReadFault, [Severity, FindingCode]> = {
   limit: ['warning', 'limit-reached'],
 };
 
-type Place = Pick<Finding, 'resource' | 'row' | 'field'>;
+type Place = Pick<Finding, 'resource' | 'row' | 'field' | 'fixable' | 'setting'>;
 /**
  * A function is called only if the finding is kept, so a million bad cells cost a count each. It is called when the
  * findings are asked for, so it may draw on what the rest of the table showed.
@@ -75,7 +75,7 @@ export class FindingLog {
     if (!listed && !shown) return;
     const text = typeof message === 'string' ? message : '';
     const finding = compact({ severity, code, message: text, ...place });
-    const example = compact({ message: text, row: place.row });
+    const example = compact({ message: text, row: place.row, fixable: place.fixable });
     if (listed) this.#list.push(finding);
     if (shown) group.examples.push(example);
     if (typeof message === 'string') return;
@@ -121,4 +121,9 @@ export function statusOf(groups: FindingGroup[]): Status {
 /** How many findings of one severity there are. */
 export function countOf(groups: FindingGroup[], severity: Severity): number {
   return groups.reduce((sum, group) => sum + (group.severity === severity ? group.count : 0), 0);
+}
+
+/** A finding's message, which says so if `fix` mends it. */
+export function messageWithFix({ message, fixable }: Pick<Finding, 'message' | 'fixable'>): string {
+  return fixable ? `${message} "datashelf fix" mends this.` : message;
 }

@@ -19,11 +19,11 @@ export function jsonForScript(value: unknown): string {
 }
 
 /** One line of CSV. A cell that a spreadsheet would run as a formula gets an apostrophe first. */
-export function csvLine(cells: string[]): string {
+export function csvLine(cells: string[], delimiter = ','): string {
   const safe = cells.map((cell) =>
     /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) && !/^[+-]?[\d.,]+(?:e[+-]?\d+)?$/i.test(cell) ? `'${cell}` : cell,
   );
-  return `${safe.map((cell) => (/[",;\t\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',')}\r\n`;
+  return `${safe.map((cell) => (/[",;|\t\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter)}\r\n`;
 }
 
 /** A name of a table or column as SQL has it. */

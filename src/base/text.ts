@@ -68,14 +68,19 @@ export function suggestion(word: string, candidates: Iterable<string>): string {
   return near === undefined ? '' : ` Did you mean ${quote(near)}?`;
 }
 
-function editDistance(a: string, b: string): number {
+/** The edits that turn one word into the other. Swapping two neighbours is one. */
+export function editDistance(a: string, b: string): number {
+  let earlier: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 0; i < a.length; i++) {
     const row = [i + 1];
     for (let j = 0; j < b.length; j++) {
-      row.push(Math.min((above[j + 1] ?? 0) + 1, (row[j] ?? 0) + 1, (above[j] ?? 0) + (a[i] === b[j] ? 0 : 1)));
+      const swapped = a[i] === b[j - 1] && a[i - 1] === b[j] ? (earlier[j - 1] ?? 0) + 1 : Number.POSITIVE_INFINITY;
+      row.push(
+        Math.min((above[j + 1] ?? 0) + 1, (row[j] ?? 0) + 1, (above[j] ?? 0) + (a[i] === b[j] ? 0 : 1), swapped),
+      );
     }
-    above = row;
+    [earlier, above] = [above, row];
   }
   return above[b.length] ?? 0;
 }

@@ -19,12 +19,16 @@ export interface Content {
   pages: ContentPage[];
   /** Files to copy, by their path in the site. */
   files: Map<string, string>;
+  /** Where a link from the folder's top leads. A file that it names is added to `files`. */
+  resolve(written: string): string | undefined;
 }
 
 /** What else the owner's pages may link to. */
 export interface Surroundings {
   /** The paths of the portal's other pages. */
   paths: ReadonlySet<string>;
+  /** The site will have this file for programs. */
+  hasFile(path: string): boolean;
   /** The descriptors and schemas on this disk, each with the slug of its package. */
   documents: ReadonlyMap<string, string>;
 }
@@ -52,9 +56,25 @@ function pagePath(file: string): string {
 
 /** The owner's pages. `index.md` is the home page's text. */
 export async function readContent(root: string | undefined, site: Surroundings, log: Log): Promise<Content> {
-  const content: Content = { pages: [], files: new Map() };
-  if (root === undefined) return content;
   const sources = new Map<string, string>();
+  const files = new Map<string, string>();
+  const resolve = (written: string, from = '.'): string | undefined => {
+    const within = posix.join(written.startsWith('/') ? '.' : from, written).replace(/^\.\/?$/, '');
+    const asPage = /\.md$/i.test(within)
+      ? pagePath(within)
+      : within.replace(/^(?:\.\.\/)+|(?<=^|\/)index\.html$/g, '').replace(/(?<=.)\/?$/, '/');
+    if (sources.has(asPage) || site.paths.has(asPage)) return asPage;
+    const onDisk = root === undefined || within.startsWith('..') ? '' : join(root, within);
+    const slug = site.documents.get(onDisk);
+    if (slug !== undefined) return `${packagePath(slug)}datapackage.json`;
+    if (statOf(onDisk)?.isFile() && !isDescription(within, () => readFileSync(onDisk, 'utf8'))) {
+      files.set(`${ATTACHMENTS}/${within}`, onDisk);
+      return `${ATTACHMENTS}/${within}`;
+    }
+    return site.hasFile(within) ? within : undefined;
+  };
+  const content: Content = { pages: [], files, resolve };
+  if (root === undefined) return content;
   for (const file of markdownIn(root)) {
     const path = pagePath(file);
     if (RESERVED.includes(path.split('/')[0] ?? '') || sources.has(path))
@@ -68,23 +88,8 @@ export async function readContent(root: string | undefined, site: Surroundings, 
     const { heading, body } = splitHeading(withoutFrontMatter(text));
     const declared = /^---\r?\n(?:.*\r?\n)*?title: *["']?(.+?)["']?\r?\n/.exec(text)?.[1];
     const targets = targetsIn(body).flatMap(({ target: written }): [string, string][] => {
-      const within = posix.join(written.startsWith('/') ? '.' : posix.dirname(file), written).replace(/^\.\/$/, '');
-      const asPage = /\.md$/i.test(within)
-        ? pagePath(within)
-        : within.replace(/^(?:\.\.\/)+/, '').replace(/(?<=.)\/?$/, '/');
-      if (sources.has(asPage) || site.paths.has(asPage)) return [[written, asPage]];
-      const onDisk = join(root, within);
-      const slug = site.documents.get(onDisk);
-      if (slug !== undefined) return [[written, `${packagePath(slug)}datapackage.json`]];
-      if (
-        !within.startsWith('..') &&
-        statOf(onDisk)?.isFile() &&
-        !isDescription(within, () => readFileSync(onDisk, 'utf8'))
-      ) {
-        content.files.set(`${ATTACHMENTS}/${within}`, join(root, within));
-        return [[written, `${ATTACHMENTS}/${within}`]];
-      }
-      if (/^(?:catalog|report|registry|datapackage)\.json$|^catalog\.csv$/.test(within)) return [[written, within]];
+      const path = resolve(written, posix.dirname(file));
+      if (path !== undefined) return [[written, path]];
       log.warn(
         `${file} in the content folder links to ${written}, which is neither a page nor a file. The link is left out.`,
       );

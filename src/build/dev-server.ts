@@ -1,4 +1,4 @@
-import { createReadStream, rmSync } from 'node:fs';
+import { createReadStream, existsSync, rmSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import type { AstroIntegration } from 'astro';
 import { messageOf } from '../base/errors.ts';
@@ -12,11 +12,12 @@ import { prepare } from './prepare.ts';
 import { publish } from './publish.ts';
 import type { SiteSettings } from './settings.ts';
 import { modelStore } from './store.ts';
-import { statusCounts } from './summary.ts';
+import { summaryLines } from './summary.ts';
 
 type Server = Parameters<NonNullable<AstroIntegration['hooks']['astro:server:setup']>>[0]['server'];
 
 const SETTLE_MS = 150;
+const POLL_MS = 500;
 const TYPES: Record<string, string> = { js: 'text/javascript', css: 'text/css' };
 
 /** Keeps a portal up to date under Astro's dev server, which renders the pages. All other files are served from here. */
@@ -24,7 +25,10 @@ export class DevPortal {
   readonly #settings: () => Promise<SiteSettings>;
   readonly #log: Log;
   readonly #report: (line: string) => void;
-  #current: { renderer: Renderer; folder: string; inputs: string[]; cachePlace: CachePlace } | undefined;
+  #current:
+    | { renderer: Renderer; folder: string; inputs: string[]; absent: string[]; cachePlace: CachePlace }
+    | undefined;
+  #poll: NodeJS.Timeout | undefined;
   #turn: Promise<void> = Promise.resolve();
 
   constructor(settings: () => Promise<SiteSettings>, log: Log, report: (line: string) => void) {
@@ -48,12 +52,14 @@ export class DevPortal {
       renderer: new Renderer(portal, modelStore(cache.place), new Set(), true),
       folder,
       inputs,
+      absent: inputs.filter((path) => !existsSync(path)),
       cachePlace: cache.place,
     };
-    this.#report(statusCounts(portal.listings));
+    for (const line of [...summaryLines(portal.listings), ...prepared.notes]) this.#report(line);
   }
 
   async close(): Promise<void> {
+    clearInterval(this.#poll);
     await this.#turn;
     this.#discard();
   }
@@ -90,17 +96,26 @@ export class DevPortal {
       server.environments.client.hot.send({ type: 'full-reload' });
     };
     let timer: NodeJS.Timeout;
-    server.watcher.on('all', (_event, path) => {
-      const isWithin = (folder: string): boolean =>
-        path === folder || (path.startsWith(folder + sep) && !/(?:^|[/\\])\./.test(relative(folder, path)));
-      if (!this.#current?.inputs.some(isWithin) || path.startsWith(this.#current.cachePlace.folder)) return;
+    const reloadSoon = (): void => {
       clearTimeout(timer);
       timer = setTimeout(() => {
         this.#turn = this.#turn
           .then(reload)
           .catch((error: unknown) => this.#log.warn(`${messageOf(error)} The last good portal is still served.`));
       }, SETTLE_MS);
+    };
+    server.watcher.on('all', (_event, path) => {
+      const isWithin = (folder: string): boolean =>
+        path === folder || (path.startsWith(folder + sep) && !/(?:^|[/\\])\./.test(relative(folder, path)));
+      if (this.#current?.inputs.some(isWithin) && !path.startsWith(this.#current.cachePlace.folder)) reloadSoon();
     });
+    // The watcher misses a file that appears in a folder which did not exist either.
+    this.#poll = setInterval(() => {
+      const absent = this.#current?.absent ?? [];
+      if (!absent.some((path) => existsSync(path))) return;
+      absent.length = 0;
+      reloadSoon();
+    }, POLL_MS).unref();
     watch();
   }
 }

@@ -40,7 +40,7 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
   let output: AstroOutput;
   let isClearedByUs = false;
   let dev: DevPortal | undefined;
-  const settings = (): Promise<SiteSettings> => settle(context.options, context.folder, context.log);
+  const settings = (): Promise<SiteSettings> => settle(context.options, context.folder, context.log, !host);
   const pageFiles = (): string[] =>
     renderer.routes.map(({ path }) => (path === '404' ? '404.html' : `${path}index.html`));
 

@@ -1,21 +1,25 @@
 import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
+import { UsageError } from '../base/errors.ts';
 import { textOf } from '../base/json.ts';
-import { hasScheme, safeUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { splitHeading } from '../base/markdown-text.ts';
-import { counted } from '../base/text.ts';
+import { packagePath } from '../base/site-paths.ts';
+import { slugify } from '../base/slugs.ts';
+import { counted, quote, suggestion } from '../base/text.ts';
 import { leftOutLines } from '../catalog/loose/listing.ts';
 import { feedEntries } from '../exports/crawlers.ts';
+import { exportedFiles } from '../exports/writer.ts';
 import { ingest } from '../ingest/ingest.ts';
 import { cleanSecrets } from '../ingest/publishable.ts';
 import type { Portal, SiteConfig } from '../model/portal.ts';
 import { networkRulesOf } from '../options/check.ts';
 import type { AssetOptions } from '../site/assets.ts';
 import { routesOf } from '../site/routes.ts';
-import { STRINGS } from '../site/strings.ts';
+import { replacements, translationFor } from '../site/translations/index.ts';
 import { Cache } from '../source/cache.ts';
 import { readContent } from './content.ts';
+import { navigationOf } from './navigation.ts';
 import { portalInfo, portalLanguage } from './portal-info.ts';
 import type { SiteSettings } from './settings.ts';
 
@@ -34,11 +38,20 @@ export interface Prepared {
 
 /** Reads the catalog, its packages and the owner's pages. */
 export async function prepare(settings: SiteSettings, log: Log): Promise<Prepared> {
-  const { options, source, folder, strings } = settings;
-  const { site, portable = false, pageSize = 30 } = options;
+  const { options, source, folder } = settings;
+  const { site, portable = false, pageSize = 30, hideBadges } = options;
   const cache = new Cache(settings.cachePlace).open();
   const rules = networkRulesOf(options);
   const language = portalLanguage(settings.descriptor, options);
+  const translation = await translationFor(language);
+  const strings = replacements(translation, settings.strings);
+  if (!translation && !/^en\b/i.test(language) && Object.keys(settings.strings).length === 0)
+    log.warn(
+      `The interface is in English, as datashelf has no text in "${language}". "datashelf strings" prints it, to translate and pass with --strings.`,
+    );
+  const withoutValues = (names: { slug: string; name: string }): boolean =>
+    options.noValueSearch ||
+    !!options.noValueSearchIn?.some((each) => each === names.name || slugify(each, '') === names.slug);
   const mirror = portable || !!options.mirror;
   const {
     listings,
@@ -51,12 +64,17 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     leftOut,
     localFiles,
   } = await ingest(
-    { ...rules, sources: [source], folder, language, mirror, loose: options.loose, forSite: true },
+    { ...rules, sources: [source], folder, language, mirror, loose: options.loose, withoutValues, forSite: true },
     cache,
     log,
   );
   for (const { slug } of listings.filter(({ stale }) => stale))
     log.warn(`${slug}: a source could not be read, so its last good copy is shown.`);
+
+  const slugs = listings.map(({ slug }) => slug);
+  for (const name of options.noValueSearchIn ?? [])
+    if (!slugs.includes(slugify(name, '')) && !listings.some((each) => each.name === name))
+      throw new UsageError(`--no-value-search-in names ${quote(name)}, which is no package.${suggestion(name, slugs)}`);
 
   const info = portalInfo(settings.descriptor ?? catalogDescriptor, options, language);
   const logo = options.logo && `_content/logo${extname(options.logo).toLowerCase()}`;
@@ -69,18 +87,29 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     logo,
     hasFeed: !!site && feedEntries(listings, info).length > 0,
     pageSize,
+    hideBadges,
+    synonyms: settings.synonyms,
   };
   const portal: Portal = { listings, schemas, staleCatalogs, config, pages: [] };
-  const { pages, files } = await readContent(
+  const hasFile = (path: string): boolean =>
+    exportedFiles(config).includes(path) ||
+    listings.some(({ slug, status }) => path === `${packagePath(slug)}datapackage.json` && status !== 'unavailable');
+  const content = await readContent(
     options.content,
-    { paths: new Set(routesOf(portal).map(({ path }) => path)), documents },
+    { paths: new Set(routesOf(portal).map(({ path }) => path)), hasFile, documents },
     log,
   );
+  const { pages, files } = content;
   const readme = textOf(catalogDescriptor?.readme);
   if (readme && !pages.some(({ path }) => path === ''))
     pages.push({ path: '', title: info.title, markdown: cleanSecrets(splitHeading(readme).body), targets: {} });
   portal.pages = pages;
-  config.navigation = navigationOf(portal, options.navigation);
+  config.navigation = navigationOf(
+    portal,
+    options.navigation,
+    { resolve: content.resolve, isOwners: settings.isOwners },
+    log,
+  );
   if (logo) files.set(logo, options.logo as string);
 
   const css = [
@@ -91,7 +120,8 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
   const assets = {
     language,
     portable,
-    isEmpty: listings.length === 0,
+    hideBadges,
+    isEmpty: listings.length + pages.length === 0,
     strings,
     limits: rules.limits,
     formats,
@@ -112,23 +142,4 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     notes: [...leftOutLines(leftOut), ...notes],
     inputs: [...localFiles, ...settings.ownFiles],
   };
-}
-
-function navigationOf(
-  { listings, pages, config }: Portal,
-  given: SiteConfig['navigation'] | undefined,
-): SiteConfig['navigation'] {
-  if (given) {
-    const asPage = (path: string): string => path.replace(/^\.?\//, '').replace(/^[^.?#]*[^/.?#]$/, '$&/');
-    return given.flatMap(({ title, path }) =>
-      hasScheme(path) && !safeUrl(path) ? [] : [{ title, path: safeUrl(path) ?? asPage(path) }],
-    );
-  }
-  const text = { ...STRINGS, ...config.strings };
-  return [
-    { title: text['nav.packages'], path: 'packages/' },
-    { title: text['search.title'], path: 'search/' },
-    ...(listings.length > 0 ? [{ title: text['nav.quality'], path: 'quality/' }] : []),
-    ...pages.filter(({ path }) => /^[^/]+\/$/.test(path)).map(({ title, path }) => ({ title, path })),
-  ];
 }

@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { chmodSync, constants, copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
@@ -6,9 +5,11 @@ import { asScript } from '../base/handover.ts';
 import { packagePath } from '../base/site-paths.ts';
 import { ExportWriter } from '../exports/writer.ts';
 import type { Package } from '../model/package.ts';
-import { CARD_FILE, cardOf } from '../search/card.ts';
-import { writeIndex } from '../search/indexer.ts';
-import { indexLanguage, recordOf } from '../search/record.ts';
+import type { Listing } from '../model/portal.ts';
+import type { ColumnValues } from '../model/table.ts';
+import { CARD_FILE, cardFiles, PROSE_FILE } from '../search/card.ts';
+import { facetsOf, proseOf, recordOf } from '../search/record.ts';
+import { type Searchable, writeSearch } from '../search/write.ts';
 import { writeAssets } from '../site/assets.ts';
 import { routesOf } from '../site/routes.ts';
 import type { Prepared } from './prepare.ts';
@@ -25,21 +26,20 @@ export async function publish(
 ): Promise<string[]> {
   const { config, listings } = portal;
   const store = modelStore(cache.place);
-  const language = indexLanguage(config.info.language);
   mkdirSync(out, { recursive: true });
   for (const [to, file] of files) copy(file, join(out, to));
 
   // Records are a small fraction of the models, so they are kept to spare the indexer a second pass over those.
-  const records: string[] = [];
+  const searchable: Searchable[] = [];
   const exports = new ExportWriter(portal, out);
   for (const listing of listings) {
     const model = store.package(listing.key);
-    if (listing.newest) records.push(JSON.stringify(recordOf(model, listing, language)));
+    if (listing.newest) searchable.push({ listing, record: recordOf(model), facets: facetsOf(model, listing) });
     exports.add(model);
     if (keep(packagePath(model.slug), listing.key)) continue;
     writePackage(
       model,
-      { ...exports.filesOf(model), [CARD_FILE]: JSON.stringify(cardOf(model, listing)) },
+      { ...exports.filesOf(model), ...cardFiles(model, listing, proseOf(model)) },
       out,
       config.portable,
     );
@@ -50,17 +50,17 @@ export async function publish(
 
   // One after the other, since Astro is busy on another core, and is what the build waits for.
   if (!keep('assets/', JSON.stringify(assets))) await writeAssets(assets, join(out, 'assets'));
-  if (records.length > 0 && !keep('pagefind/', hash('sha256', records.join()))) {
-    await writeIndex(records, language, join(out, 'pagefind'), config.portable);
-  }
-  return notes;
+  const valuesOf = ({ key }: Listing): (ColumnValues[] | undefined)[] =>
+    store.package(key).resources.map(({ values, detail }) => (values && detail ? store.values(detail) : undefined));
+  return [...notes, ...(await writeSearch(searchable, portal, { out, keep, valuesOf }))];
 }
 
 function writePackage(model: Package, texts: Record<string, string>, out: string, isPortable: boolean): void {
   const folder = join(out, packagePath(model.slug));
   mkdirSync(folder, { recursive: true });
   for (const [name, text] of Object.entries(texts)) {
-    if (isPortable && name === CARD_FILE) writeFileSync(join(folder, `${name}.js`), asScript(text));
+    if (isPortable && (name === CARD_FILE || name === PROSE_FILE))
+      writeFileSync(join(folder, `${name}.js`), asScript(text));
     else writeFileSync(join(folder, name), text);
   }
   for (const { file, to, explorable } of model.copies) {

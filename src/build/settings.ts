@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, ReadError, UsageError } from '../base/errors.ts';
+import { FindingLog } from '../base/findings.ts';
 import { isObject, type JsonObject, own, textOf } from '../base/json.ts';
 import { flagOf } from '../base/limits.ts';
 import { fileNameOf, hasScheme, isUrl } from '../base/links.ts';
@@ -8,14 +10,17 @@ import { quote, suggestion } from '../base/text.ts';
 import { catalogIn, defaultCatalog, portalDescriptorIn } from '../catalog/find.ts';
 import { DESCRIPTOR_NAMES, locationOf } from '../catalog/identifier.ts';
 import { DOCUMENT } from '../catalog/wants.ts';
+import { warnOfMisspelt } from '../descriptor/misspelt.ts';
 import { readObject } from '../descriptor/own-file.ts';
 import { parseDocument } from '../descriptor/parse.ts';
+import { Place } from '../descriptor/place.ts';
 import { type Checked, cachePlaceOf, checkOptions } from '../options/check.ts';
 import { openSources } from '../options/sources.ts';
 import { LOOK_OPTIONS } from '../options/table.ts';
 import { STRINGS } from '../site/strings.ts';
 import type { CachePlace } from '../source/cache.ts';
 import { statOf } from '../source/disk.ts';
+import { decodeDetected } from '../source/encoding.ts';
 import { best } from '../source/sources.ts';
 
 const CATALOG_FILE = /\.(?:csv|tsv|txt)$|^catalog.*\.(?:json|ya?ml|xlsx?|ods)$/i;
@@ -30,12 +35,15 @@ export interface SiteSettings {
   /** The datapackage.json beside the catalog. */
   descriptor?: JsonObject;
   strings: Record<string, string>;
+  synonyms: string[][];
   /** The owner's files that the site is made from, besides the catalog. */
   ownFiles: string[];
+  /** The path may be a page or file of the owner's in the site, which no build of ours knows of. */
+  isOwners(path: string): boolean;
 }
 
 /** Reads the portal's own descriptor, and checks that the files which options name are there. */
-export async function settle(given: Checked, folder: string, log: Log): Promise<SiteSettings> {
+export async function settle(given: Checked, folder: string, log: Log, isInAstroSite = false): Promise<SiteSettings> {
   const source = given.source ?? defaultCatalog(folder);
   const home = await homeOf(resolve(folder, source));
   const file =
@@ -44,6 +52,9 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
       .map((name) => join(home, name))
       .find((path) => statOf(path));
   const descriptor = file ? await readObject(file) : undefined;
+  const slips = new Place(new FindingLog());
+  warnOfMisspelt(descriptor ?? {}, 'package', slips);
+  for (const { message } of slips.log.findings.list) log.warn(`The portal's ${basename(file ?? '')}: ${message}`);
   const remote =
     isUrl(source) && CATALOG_FILE.test(fileNameOf(source)) ? await descriptorBeside(source, given, folder) : undefined;
   const image = textOf(descriptor?.image);
@@ -63,7 +74,7 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
   });
   const options: Checked = { ...defaults, ...declared, ...given };
 
-  const named = (['content', 'logo', 'css', 'header', 'footer', 'strings'] as const).flatMap((name) =>
+  const named = (['content', 'logo', 'css', 'header', 'footer', 'strings', 'synonyms'] as const).flatMap((name) =>
     [options[name]].flat().flatMap((path) => (typeof path === 'string' ? [[name, path] as const] : [])),
   );
   for (const [name, path] of named) {
@@ -85,6 +96,8 @@ export async function settle(given: Checked, folder: string, log: Log): Promise<
     cachePlace: cachePlaceOf(options, folder),
     descriptor: descriptor ?? remote,
     strings,
+    synonyms: typeof options.synonyms === 'string' ? await readGroups(options.synonyms) : (options.synonyms ?? []),
+    isOwners: (path) => isInAstroSite || statOf(join(options.out ?? resolve(folder, 'dist'), path)) !== undefined,
     ownFiles: [...(file ? [file] : []), ...named.map(([, path]) => path)],
   };
 }
@@ -109,6 +122,19 @@ async function descriptorBeside(catalog: string, options: Checked, folder: strin
     );
   }).finally(() => sources.close());
   return parsed instanceof ReadError || !isObject(parsed.value) ? undefined : parsed.value;
+}
+
+async function readGroups(file: string): Promise<string[][]> {
+  const { text } = await decodeDetected(readFileSync(file));
+  const lines = text.split(/[\r\n]+/).filter((line) => !line.startsWith('#'));
+  return lines
+    .map((line) =>
+      line
+        .split(/[,;\t=]/)
+        .map((word) => word.trim())
+        .filter(Boolean),
+    )
+    .filter(({ length }) => length > 1);
 }
 
 function checkStrings(strings: JsonObject): Record<string, string> {

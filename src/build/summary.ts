@@ -12,7 +12,7 @@ export function hasFailures(listings: { status: Status }[]): boolean {
 }
 
 /** "3 packages: 2 valid, 1 invalid". */
-export function statusCounts(listings: Listing[]): string {
+export function statusCounts(listings: { status: Status }[]): string {
   const counts = STATUSES.toReversed()
     .map((status) => [listings.filter((listing) => listing.status === status).length, status])
     .filter(([count]) => count);

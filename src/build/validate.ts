@@ -15,6 +15,8 @@ import { Cache } from '../source/cache.ts';
 export interface Validation {
   listings: Listing[];
   staleCatalogs: StaleCatalog[];
+  /** By slug: the descriptor that `fix` may edit. */
+  editable: Map<string, string | undefined>;
   /** Loads a package's model. */
   packageOf(listing: Listing): Package;
 }
@@ -24,12 +26,12 @@ export async function runValidation(
   sources: string[],
   options: Checked,
   log: Log,
-  { folder = process.cwd(), ...more }: Partial<Pick<IngestSettings, 'folder' | 'asRows'>> = {},
+  { folder = process.cwd(), ...more }: Partial<Pick<IngestSettings, 'folder' | 'asRows' | 'edited'>> = {},
 ): Promise<Validation> {
   const cache = new Cache(cachePlaceOf(options, folder)).open();
   const [index, count] = options.shard?.split('/').map(Number) ?? [];
   const shard = index && count ? { index, count } : undefined;
-  const { listings, staleCatalogs, leftOut } = await ingest(
+  const { listings, staleCatalogs, leftOut, editable } = await ingest(
     {
       ...networkRulesOf(options),
       ...more,
@@ -46,7 +48,7 @@ export async function runValidation(
   );
   for (const line of leftOutLines(leftOut).slice(1)) log.warn(`Left out as ${line.trim()}`);
   cache.prune(options.cacheDays);
-  return { listings, staleCatalogs, packageOf: ({ key }) => cache.need<Package>('packages', key) };
+  return { listings, staleCatalogs, editable, packageOf: ({ key }) => cache.need<Package>('packages', key) };
 }
 
 export function reportFor({ listings, staleCatalogs, packageOf }: Validation): Report {

@@ -16,6 +16,8 @@ export interface Row {
   homepage?: string;
   source?: string;
   contact?: string;
+  /** "no" keeps its values out of search. */
+  value_search?: string;
   /** `data` or `catalog`, where a file could be either. */
   kind?: string;
   line?: number;
@@ -33,6 +35,7 @@ export const COLUMNS = [
   'homepage',
   'source',
   'contact',
+  'value_search',
   'kind',
 ] as const;
 export type ColumnName = (typeof COLUMNS)[number];

@@ -71,12 +71,17 @@ export class Source {
 
   /** The entries of a catalog in `file`. Those of a stranger's catalog get no more trust than it has. */
   entriesOf(rows: Row[], file: Copy, { isPackage, notes }: { isPackage: boolean; notes: string[] }): Entry[] {
-    const { catalog, owner } = this.entry;
+    const { catalog, owner, value_search } = this.entry;
     const isStrangers = catalog !== undefined && (isPackage || isUrl(file.location));
     const confinedTo = isStrangers ? trustAt(this.entry, this.location) : this.entry.confinedTo;
     const { base: from, movedTo: movedFrom } = foldersOf(file);
     const shared = { from, movedFrom, catalog: file.location, confinedTo };
-    return withPlainDates(rows, fileNameOf(file.location), notes).map((row) => ({ owner, ...row, ...shared }));
+    return withPlainDates(rows, fileNameOf(file.location), notes).map((row) => ({
+      owner,
+      ...row,
+      value_search: value_search ?? row.value_search,
+      ...shared,
+    }));
   }
 
   async #find(): Promise<Copy> {

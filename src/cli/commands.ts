@@ -37,11 +37,18 @@ export const COMMANDS: Record<string, Command> = {
     options: ['port', 'loose', ...LOOK_OPTIONS, ...READ_OPTIONS],
     load: () => import('./dev.ts'),
   },
+  fix: {
+    usage: '[SOURCE...]',
+    arity: [0, ANY],
+    about: 'Mend what is certain in local descriptors',
+    options: ['dryRun', 'json', ...READ_OPTIONS],
+    load: () => import('./fix.ts'),
+  },
   init: {
     usage: '[FILE|GLOB|URL...]',
     arity: [0, ANY],
     about: 'Describe data files in a datapackage.json',
-    options: ['name', 'title', 'json', ...READ_OPTIONS],
+    options: ['name', 'title', 'dictionary', 'growing', 'json', ...READ_OPTIONS],
     load: () => import('./init.ts'),
   },
   add: {
@@ -97,7 +104,7 @@ export const COMMANDS: Record<string, Command> = {
     usage: '',
     arity: [0, 0],
     about: 'Print all interface text, to translate',
-    options: [],
+    options: ['language'],
     load: () => import('./strings.ts'),
   },
 };

@@ -9,6 +9,10 @@ export const run: Run = async (inputs, { json, ...options }, log) => {
   const result = await init(inputs, options, log);
   const { file, added, updated, skipped, report } = result;
   if (json) printJson(result);
+  else if (options.dictionary)
+    print(
+      `${basename(file)}: rows for ${counted(added.length, 'file')} added. Open it in a spreadsheet, and fill in titles and descriptions.`,
+    );
   else {
     print(`${basename(file)}: ${counted(added.length, 'resource')} added, ${updated.length} updated.`);
     print(...report.packages.flatMap((each) => findingLines({ ...each, source: basename(file) }, true)));

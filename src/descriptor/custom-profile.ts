@@ -99,3 +99,8 @@ async function compile(profile: string, load: LoadDocument, skipped: Set<string>
     loadSchema,
   }).compileAsync(root);
 }
+
+/** Such a profile may well ask for the old spellings. */
+export function hasOwnProfile(descriptor: JsonObject): boolean {
+  return customProfileOf(descriptor, true) !== undefined;
+}

@@ -1,6 +1,7 @@
 import { compact, isObject, type JsonObject, listOf, stringsOf, textOf } from '../base/json.ts';
 import { safeUrl } from '../base/links.ts';
 import type { Contributor, Metadata, PackageMetadata, Reference } from '../model/package.ts';
+import type { Years } from '../model/table.ts';
 import { parseDate } from '../table/types/iso.ts';
 import { extrasOf } from './extras.ts';
 import { licencesOf } from './licences.ts';
@@ -80,9 +81,19 @@ export function packageMetadataOf(descriptor: JsonObject, namespaces: JsonObject
     language: languageOf(descriptor),
     created,
     modified: modifiedKey && dayOf(descriptor[modifiedKey]),
+    years: yearsIn(
+      descriptor.temporal ?? descriptor.temporalCoverage ?? descriptor.temporal_coverage ?? descriptor['dc:temporal'],
+    ),
     citation: citationKey && textOf(descriptor[citationKey]),
     contributors: listOf(descriptor.contributors).filter(isObject).flatMap(contributorOf),
   });
+}
+
+/** The span of the years in a period, however it is written. */
+function yearsIn(period: unknown): Years | undefined {
+  const text = JSON.stringify(period ?? '').replace(/https?:[^"]*|T[\d:.+-]+/g, '');
+  const years = (text.match(/(?<![\d.])(?:1\d|20|21)\d\d(?!\d)/g) ?? []).slice(0, 1000).map(Number);
+  return years.length > 0 ? [Math.min(...years), Math.max(...years)] : undefined;
 }
 
 /** The `yyyy-mm-dd` that a date or date-time starts with. */

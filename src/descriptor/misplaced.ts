@@ -1,4 +1,5 @@
 import type { JsonObject } from '../base/json.ts';
+import { warnOfMisspelt } from './misspelt.ts';
 import type { Place } from './place.ts';
 
 type Kind = 'package' | 'resource' | 'dialect' | 'schema' | 'field';
@@ -29,6 +30,7 @@ const HOMES: { keys: string[]; home: string; mistaken: Kind[] }[] = [
 
 /** Any property is allowed anywhere, so one in the wrong place would be ignored without a word. */
 export function warnOfMisplaced(object: JsonObject, kind: Kind, place: Place): void {
+  warnOfMisspelt(object, kind, place);
   for (const { keys, home, mistaken } of HOMES) {
     if (!mistaken.includes(kind)) continue;
     for (const key of keys)

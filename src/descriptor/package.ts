@@ -5,11 +5,11 @@ import { quote, suggestion } from '../base/text.ts';
 import type { View } from '../model/figure.ts';
 import { damageIn } from '../source/encoding.ts';
 import { pathProblem } from '../source/paths.ts';
-import { applyProfile, customProfileOf, type LoadDocument } from './custom-profile.ts';
+import { applyProfile, customProfileOf, hasOwnProfile, type LoadDocument } from './custom-profile.ts';
 import { dropPrivate } from './extras.ts';
 import { type DeclaredMetadata, languageOf, packageMetadataOf } from './metadata.ts';
 import { warnOfMisplaced } from './misplaced.ts';
-import type { Parsed } from './parse.ts';
+import { isTrailingComma, type Parsed } from './parse.ts';
 import { Place } from './place.ts';
 import { nameOf, type ResourceSpec, readResource, type Surroundings } from './resource.ts';
 import { disarm, tidy } from './tidy.ts';
@@ -42,9 +42,10 @@ export async function readPackage(
   options: ReadOptions,
   log: FindingLog,
 ): Promise<PackageSpec | undefined> {
-  const place = new Place(log);
+  const isUneditable = isObject(parsed.value) && hasOwnProfile(parsed.value);
+  const place = new Place(log, '', { isUneditable });
   disarm(parsed.value);
-  if (parsed.slip) log.error('descriptor-error', parsed.slip);
+  if (parsed.slip) log.error('descriptor-error', parsed.slip, { fixable: isTrailingComma(parsed.slip) || undefined });
   if (parsed.encoding !== 'utf-8')
     log.warn(
       'detected-setting',
@@ -119,7 +120,10 @@ async function readResources(around: Surroundings, limits: Limits, log: FindingL
   // Schemas are fetched all at once, and each resource has a log of its own to keep the findings in order.
   const read = await Promise.all(
     within(around.descriptor.resources).map(async (written, at) => {
-      const place = new Place(new FindingLog()).at('resources', at);
+      const place = new Place(new FindingLog(), '', { isUneditable: hasOwnProfile(around.descriptor) }).at(
+        'resources',
+        at,
+      );
       if (!isObject(written)) {
         place.error(`is ${quote(written)}, but must be an object, such as {"name": "data", "path": "data.csv"}.`);
         return { place, specs: [] };

@@ -40,6 +40,12 @@ const JSON_FAULTS: Record<string, string> = {
   InvalidCharacter: 'the text holds a tab or another control character. Write it as \\t',
 };
 
+const TRAILING_COMMA = 'nothing follows this comma. Remove it';
+
+export function isTrailingComma(slip: string): boolean {
+  return slip.includes(TRAILING_COMMA);
+}
+
 /** Parses a JSON or YAML file. `name` is its file name, for the format and for messages. */
 export async function parseDocument(bytes: Uint8Array, name: string, limits: Limits): Promise<Parsed> {
   const { text, encoding, damagedLine } = await decodeDetected(bytes);
@@ -69,15 +75,15 @@ async function parseJson(text: string, name: string): Promise<Omit<Parsed, 'enco
   const [fault] = lenient.length > 0 ? lenient : strict;
   if (!fault) throw new SyntaxFault(`${name} is not valid JSON. Look for invisible characters.`);
   const before = text.slice(0, fault.offset).trimEnd();
-  const isTrailingComma = before.endsWith(',') && /[\]}]/.test(text[fault.offset] ?? '');
-  const lines = text.slice(0, isTrailingComma ? before.length - 1 : fault.offset).split(/\r\n|\r|\n/);
+  const isAfterComma = before.endsWith(',') && /[\]}]/.test(text[fault.offset] ?? '');
+  const lines = text.slice(0, isAfterComma ? before.length - 1 : fault.offset).split(/\r\n|\r|\n/);
   // Python writes these for a float that JSON cannot hold.
   const unwritable = /^(?:-?Infinity|NaN)\b/.exec(text.slice(fault.offset, fault.offset + 10))?.[0];
   let what = JSON_FAULTS[printParseErrorCode(fault.error)] ?? 'this cannot be read. Mend it';
-  if (isTrailingComma) what = 'nothing follows this comma. Remove it';
+  if (isAfterComma) what = TRAILING_COMMA;
   if (unwritable) what = `JSON has no such number. Write null, or "${unwritable.replace('Infinity', 'INF')}" in quotes`;
   const token = unwritable ?? text.slice(fault.offset, fault.offset + fault.length);
-  const near = isTrailingComma || token === '' ? '' : `, at ${quote(clip(token, 30))}`;
+  const near = isAfterComma || token === '' ? '' : `, at ${quote(clip(token, 30))}`;
   const message = `${name} is not valid JSON: line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}${near}: ${what}.`;
   if (lenient.length > 0) throw new SyntaxFault(message);
   // Through JSON again, so that a "__proto__" key cannot have left anything behind.

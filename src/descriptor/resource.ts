@@ -12,8 +12,8 @@ import { dropPrivate } from './extras.ts';
 import { type FileRef, fileRefOf, formatOf, mediatypeOf } from './files.ts';
 import { metadataOf } from './metadata.ts';
 import { warnOfMisplaced } from './misplaced.ts';
-import { SyntaxFault } from './parse.ts';
-import { Place } from './place.ts';
+import { isTrailingComma, SyntaxFault } from './parse.ts';
+import type { Place } from './place.ts';
 import { DIALECT_KEYS } from './profiles.ts';
 import { readSchema } from './schema.ts';
 import { isSpatialFile } from './spatial.ts';
@@ -58,6 +58,9 @@ export interface ResourceSpec {
   bytes?: number;
   hash?: string;
   dialect: Dialect;
+  /** It is listed inside the resource of its archive. */
+  isMember?: boolean;
+  hasDialectFile?: boolean;
   /** Its dialect could not be read, so faults in its rows prove nothing. */
   dialectUnknown?: boolean;
   schema?: Schema;
@@ -96,7 +99,10 @@ export async function readResource(
   upgradeResource(resource, place);
   warnOfMisplaced(resource, 'resource', place);
   if (resource.name === undefined || resource.name === '') {
-    place[around.mayBeDraft || archive ? 'warn' : 'error'](`needs a "name". Add one, such as ${quote(name)}.`);
+    place[around.mayBeDraft || archive ? 'warn' : 'error'](
+      `needs a "name". Add one, such as ${quote(name)}.`,
+      !archive,
+    );
   }
   const hadData = 'path' in resource || 'data' in resource;
   validateAndPrune(resource, 'resource', place);
@@ -116,6 +122,7 @@ export async function readResource(
   const declared = formatOf(resource, places[0]?.[0]);
   if (typeof inline === 'string' && declared === undefined)
     place.error('has text as "data", so it needs a "format" or "mediatype", such as "csv".');
+  const hasDialectFile = typeof resource.dialect === 'string' || undefined;
   const dialect = await dialectOf(resource, around, place);
   const isJsonResource = /json-data-resource/.test(String(resource.profile));
   const found = isJsonResource ? undefined : await schemaOf(resource, around, place);
@@ -138,6 +145,8 @@ export async function readResource(
     bytes: inline === undefined ? (resource.bytes as number | undefined) : undefined,
     hash: inline === undefined ? textOf(resource.hash) : undefined,
     dialect: dialect ?? {},
+    isMember: archive && true,
+    hasDialectFile,
     dialectUnknown: !dialect || undefined,
     ...found,
   });
@@ -152,7 +161,10 @@ function placesOf(resource: JsonObject, around: Surroundings, place: Place, arch
   if (paths.some(hasScheme) && !paths.every(hasScheme))
     place.at('path').error('mixes URLs with relative paths. Make them all one or the other.');
   if (paths.some((path) => path.startsWith('./')))
-    place.at('path').warn('starts with "./", which other tools refuse. Leave that out.');
+    place.at('path').warn(
+      'starts with "./", which other tools refuse. Leave that out.',
+      paths.every((path) => withoutDotSlash(path) !== path),
+    );
 
   const whole = textOf(descriptor.path ?? descriptor.url);
   const outer =
@@ -176,6 +188,16 @@ function placesOf(resource: JsonObject, around: Surroundings, place: Place, arch
   return paths.length === 0 ? [] : refs.filter((list) => list.length > 0);
 }
 
+/** `fix` edits a schema or dialect that is written out, or is a whole file on this disk. */
+function isOutOfReach(value: unknown): boolean {
+  return typeof value === 'string' ? !/^[^:#]+\.(?:json|ya?ml)$/i.test(value) : isObject(value) && '$ref' in value;
+}
+
+/** The path without a "./" at its start, unless it needs that. */
+export function withoutDotSlash(path: string): string {
+  return path.replace(/^(?:\.\/)+(?=[^~/][^:]*$)/, '');
+}
+
 /** A host's page about a file stands for the file, unless the resource is meant to be that page. */
 function rawPathOf(path: string, resource: JsonObject, place: Place): string {
   const url = isUrl(path) && !/html/i.test(`${resource.format} ${resource.mediatype}`) ? URL.parse(path) : null;
@@ -197,7 +219,7 @@ async function follow(
 ): Promise<{ value: unknown; location?: string } | undefined> {
   const reference = isObject(value) && typeof value.$ref === 'string' && !value.fields ? value.$ref : value;
   if (typeof reference !== 'string') return { value };
-  if (reference !== value) place.at('$ref').old(`"${what}": ${quote(reference)}`);
+  if (reference !== value) place.at('$ref').old(`"${what}": ${quote(reference)}`, false);
   const [path = '', pointer = ''] = reference.split(/#(?=\/)/);
   const loaded =
     path === '' ? { value: around.descriptor, location: '', slip: undefined } : await attempt(() => around.load(path));
@@ -205,7 +227,8 @@ async function follow(
   else if (loaded instanceof ReadError)
     place.log.unread(loaded, { resource: place.resource }, `The ${what} could not be read. `);
   if (loaded instanceof ReadError) return undefined;
-  if (loaded.slip) place.error(`has a slip: ${loaded.slip}`);
+  if (loaded.slip)
+    place.with({ isUneditable: isUrl(path) }).error(`has a slip: ${loaded.slip}`, isTrailingComma(loaded.slip));
   const keys = pointer
     .split('/')
     .slice(1)
@@ -232,7 +255,7 @@ async function follow(
 
 async function dialectOf(resource: JsonObject, around: Surroundings, place: Place): Promise<Dialect | undefined> {
   if (resource.dialect === undefined) return {};
-  const here = place.at('dialect');
+  const here = place.at('dialect').with({ isUneditable: isOutOfReach(resource.dialect) });
   const dialect = (await follow(resource.dialect, 'dialect', around, here))?.value;
   if (Array.isArray(dialect)) here.error('must be an object, not a list.');
   if (!isObject(dialect)) return undefined;
@@ -250,11 +273,11 @@ async function schemaOf(
   place: Place,
 ): Promise<Pick<ResourceSpec, 'schema' | 'schemaLocation'> | undefined> {
   if (resource.schema === undefined) return undefined;
-  const here = place.at('schema');
+  const here = place.at('schema').with({ isUneditable: isOutOfReach(resource.schema) });
   const { schemas } = around.descriptor;
   const written = resource.schema;
   const isKey = typeof resource.schema === 'string' && isObject(schemas) && Object.hasOwn(schemas, resource.schema);
-  if (isKey) here.old('the schema itself, or the path of a file that holds it,');
+  if (isKey) here.old('the schema itself, or the path of a file that holds it,', false);
   const found = await follow(
     isKey ? `#/schemas/${String(resource.schema).replaceAll('~', '~0').replaceAll('/', '~1')}` : resource.schema,
     'schema',
@@ -262,7 +285,8 @@ async function schemaOf(
     here,
   );
   if (!found) return {};
-  if (Array.isArray(found.value)) here.error('must be an object, not a list. Write {"fields": […]} around it.');
+  if (Array.isArray(found.value))
+    here.error('must be an object, not a list. Write {"fields": […]} around it.', typeof written !== 'string');
   const schema = isObject(found.value) ? found.value : { fields: listOf(found.value) };
   resource.schema = schema;
   // A JSON Schema for a whole document, although the resource does not say so.
@@ -273,13 +297,11 @@ async function schemaOf(
     !isDelimited(String(resource.format))
   )
     return undefined;
-  adoptKeys(resource, schema, place);
+  adoptKeys(resource, schema, place, typeof written !== 'string');
   const misnamed = schema.fields === undefined ? listOfFieldsIn(schema) : undefined;
   if (misnamed !== undefined) {
     const where = typeof written === 'string' ? `, in ${quote(withoutSecrets(written))},` : '';
-    new Place(place.log, here.path + where, place.resource).error(
-      `has its fields under ${quote(misnamed)}. Rename that to "fields".`,
-    );
+    here.with({}, here.path + where).error(`has its fields under ${quote(misnamed)}. Rename that to "fields".`, true);
     schema.fields = schema[misnamed];
     delete schema[misnamed];
     tidy(schema, around.languages, here);
@@ -289,7 +311,7 @@ async function schemaOf(
 }
 
 /** The key, such as "columns", under which a schema has what looks like its fields. */
-function listOfFieldsIn(schema: JsonObject): string | undefined {
+export function listOfFieldsIn(schema: JsonObject): string | undefined {
   const isField = (item: unknown): boolean =>
     isObject(item) && typeof item.name === 'string' && item.path === undefined;
   const isFields = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isField);

@@ -15,6 +15,7 @@ import { checksFor } from '../table/constraints.ts';
 import { temporalParser } from '../table/types/temporal.ts';
 import { extrasOf } from './extras.ts';
 import { warnOfMisplaced } from './misplaced.ts';
+import { warnOfMisspelt } from './misspelt.ts';
 import type { Place } from './place.ts';
 import { upgradeSchema } from './upgrade-schema.ts';
 import { validateAndPrune } from './validate.ts';
@@ -95,6 +96,7 @@ export function readSchema(written: JsonObject, namespaces: JsonObject, place: P
     if (stray !== undefined)
       here.error(
         `names ${quote(stray)}, which is not a field of this schema.${suggestion(stray, names) || ' Add the field, or correct the name.'}`,
+        here.path.endsWith('primaryKey') && sameButForCase(stray, names) !== undefined,
       );
     return stray === undefined && key.length > 0;
   };
@@ -126,6 +128,12 @@ export function readSchema(written: JsonObject, namespaces: JsonObject, place: P
   });
 }
 
+/** The one name that differs from `written` in nothing but letter case. */
+export function sameButForCase(written: unknown, names: string[]): string | undefined {
+  const same = names.filter((name) => typeof written === 'string' && name.toLowerCase() === written.toLowerCase());
+  return same.length === 1 ? same[0] : undefined;
+}
+
 function picked(object: JsonObject, keys: string[]): JsonObject {
   return Object.fromEntries(Object.entries(object).filter(([key]) => keys.includes(key)));
 }
@@ -133,6 +141,7 @@ function picked(object: JsonObject, keys: string[]): JsonObject {
 function readField(written: JsonObject, namespaces: JsonObject, place: Place, isNested = false): Field {
   const type = (written.type ?? 'any') as FieldType;
   warnOfMisplaced(written, 'field', place);
+  if (isObject(written.constraints)) warnOfMisspelt(written.constraints, 'constraints', place.at('constraints'));
   const constraints: Constraints = isObject(written.constraints) ? picked(written.constraints, CONSTRAINTS) : {};
   const field: Field = compact({
     name: String(written.name ?? ''),
@@ -188,6 +197,17 @@ function innerFields(
     : {};
 }
 
+/** The standard's pattern for one that is written as spreadsheets have it, such as `dd/mm/yyyy`. */
+export function patternMeantBy(format: string, type: 'date' | 'time' | 'datetime'): string | undefined {
+  if (temporalParser(type, format)) return undefined;
+  const meant = format
+    .replace(/(?<=:)mm|mm(?=:ss)/gi, '%M')
+    .replace(/yyyy|yy|mm|dd|hh|ss/gi, (token) => DATE_TOKENS[token.toLowerCase()] ?? token);
+  // Other letters, as in "dd-mmm-yy" or "hh:mm a", would stand for themselves.
+  const isWhole = !/(?<!%)[a-su-z]/i.test(meant.replace(/Z$/, ''));
+  return isWhole && temporalParser(type, meant) ? meant : undefined;
+}
+
 function formatOf(written: JsonObject, type: FieldType, place: Place): string | undefined {
   const format = written.format as string | undefined;
   if (format === undefined || format === 'default') return undefined;
@@ -197,12 +217,11 @@ function formatOf(written: JsonObject, type: FieldType, place: Place): string | 
   }
   if (type === 'date' || type === 'time' || type === 'datetime') {
     if (temporalParser(type, format)) return format;
-    const meant = format
-      .replace(/(?<=:)mm|mm(?=:ss)/gi, '%M')
-      .replace(/yyyy|yy|mm|dd|hh|ss/gi, (token) => DATE_TOKENS[token.toLowerCase()] as string);
-    const example = meant !== format && temporalParser(type, meant) ? meant : type === 'time' ? '%H:%M' : '%d/%m/%Y';
+    const meant = patternMeantBy(format, type);
+    const example = meant ?? (type === 'time' ? '%H:%M' : '%d/%m/%Y');
     place.error(
       `is ${quote(format)}, which is not a pattern that the standard has, so the cells were not checked. Write one such as ${quote(example)}.`,
+      meant !== undefined,
     );
     return format;
   }

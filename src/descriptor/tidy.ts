@@ -34,6 +34,7 @@ export function tidy(object: JsonObject, languages: string[], place: Place): voi
       delete object[key];
     } else if (VERBATIM.has(key)) continue;
     else if (isKeyedByLanguage(key, value)) {
+      if (place.isMending) continue;
       const text = inLanguage(value, languages);
       object[key] = key === 'keywords' ? [text].flat() : text;
     } else if (HOLDS_PROPERTIES.has(key) && isObject(value)) tidy(value, languages, place.at(key));
@@ -44,7 +45,7 @@ export function tidy(object: JsonObject, languages: string[], place: Place): voi
     }
   }
   if (nulls.length > 0)
-    place.warn(`has null for ${nulls.map((key) => `"${key}"`).join(', ')}. Leave out what has no value.`);
+    place.warn(`has null for ${nulls.map((key) => `"${key}"`).join(', ')}. Leave out what has no value.`, true);
 }
 
 function isKeyedByLanguage(key: string, value: unknown): value is JsonObject {

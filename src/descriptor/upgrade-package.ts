@@ -16,7 +16,7 @@ const ROLE_OF = {
 export function asPackageObject(value: unknown, place: Place): JsonObject | undefined {
   if (isObject(value)) return value;
   if (!Array.isArray(value) || value.length === 0 || !value.every(isObject)) return undefined;
-  place.error('must be an object, not a list. Remove the outer [ ], and the [ ] around single values.');
+  place.error('must be an object, not a list. Remove the outer [ ], and the [ ] around single values.', true);
   const entries = value.flatMap((part) => Object.entries(part));
   const isBoxed = ([key, item]: [string, unknown]): boolean =>
     key !== 'keywords' && Array.isArray(item) && item.length === 1 && !isObject(item[0]);
@@ -32,7 +32,9 @@ export function unwrapDraft(descriptor: JsonObject, place: Place): void {
     (descriptor.resources === undefined || 'name' in metadata)
   ) {
     delete descriptor.metadata;
+    const clashing = Object.entries(metadata).filter(([key]) => key in descriptor);
     for (const [key, value] of Object.entries(metadata)) if (!(key in descriptor)) descriptor[key] = value;
+    if (place.isMending && clashing.length > 0) descriptor.metadata = Object.fromEntries(clashing);
     place.at('metadata').old('its properties at the top of the descriptor');
   }
   if (listOf(descriptor.files).some(isObject)) place.rename(descriptor, 'files', 'resources');
@@ -45,7 +47,9 @@ export function unwrapDraft(descriptor: JsonObject, place: Place): void {
       name,
       ...(resource as JsonObject),
     }));
-    place.at('resources').error('must be a list, not an object keyed by name. Put each name inside its resource.');
+    place
+      .at('resources')
+      .error('must be a list, not an object keyed by name. Put each name inside its resource.', true);
   }
   place.wantList(descriptor, 'resources');
 }
@@ -59,12 +63,12 @@ export function upgradePackage(descriptor: JsonObject, place: Place, isNpm: bool
   delete descriptor.datapackage_version;
   if (typeof descriptor.keywords === 'string') {
     descriptor.keywords = descriptor.keywords.split(/\s*[,;]\s*/);
-    place.at('keywords').error('must be a list of words, such as ["economy", "prices"].');
+    place.at('keywords').error('must be a list of words, such as ["economy", "prices"].', true);
   }
   for (const key of ['version', 'id', 'name']) {
     if (typeof descriptor[key] !== 'number') continue;
     descriptor[key] = String(descriptor[key]);
-    place.at(key).error('must be text, not a number. Put it in quotes.');
+    place.at(key).error('must be text, not a number. Put it in quotes.', true);
   }
   dropEmpty(descriptor, ['homepage', 'image', 'created', 'keywords', 'contributors'], place);
 }
@@ -73,11 +77,13 @@ export function upgradePackage(descriptor: JsonObject, place: Place, isNpm: bool
 export function upgradeCredits(owner: JsonObject, place: Place): void {
   for (const key of ['license', 'licence', 'licences']) {
     if (owner[key] === undefined) continue;
-    place.at(key).old('"licenses": [{"name": …, "path": …}]');
-    owner.licenses ??= listOf(owner[key])
-      .filter(Boolean)
-      .map((item) => (typeof item === 'string' ? named(item, 'name') : item));
-    delete owner[key];
+    const isMoved = place.move(owner, key, 'licenses');
+    place.at(key).old('"licenses": [{"name": …, "path": …}]', isMoved);
+    if (isMoved)
+      owner.licenses = listOf(owner.licenses)
+        .filter(Boolean)
+        .map((item) => (typeof item === 'string' ? named(item, 'name') : item));
+    else if (!place.isMending) delete owner[key];
   }
   eachItem(owner, 'licenses', 'name', place, (licence, here) => {
     const id = typeof licence.id === 'string' ? 'id' : 'type';
@@ -116,7 +122,6 @@ function upgradePeople(descriptor: JsonObject, place: Place): void {
   eachItem(descriptor, 'contributors', 'title', place, upgrade);
   for (const [key, role] of Object.entries(ROLE_OF)) {
     if (descriptor[key] === undefined) continue;
-    place.at(key).old(`an entry of "contributors" with "roles": ["${role}"]`);
     const people = listOf(descriptor[key])
       .map((person) => (typeof person === 'string' ? parsePerson(person) : person))
       .filter(isObject);
@@ -129,6 +134,9 @@ function upgradePeople(descriptor: JsonObject, place: Place): void {
         roles: [role],
         ...rest,
       }));
+    const isWhole = current.length === listOf(descriptor[key]).filter(Boolean).length;
+    place.at(key).old(`an entry of "contributors" with "roles": ["${role}"]`, isWhole);
+    if (place.isMending && !isWhole) continue;
     descriptor.contributors = [...listOf(descriptor.contributors), ...current];
     delete descriptor[key];
   }
@@ -158,7 +166,7 @@ function eachItem(
     if (isObject(item)) upgrade(item, place.at(key, at));
     else if (typeof item === 'string') {
       list[at] = named(item, nameKey);
-      if (wasList) place.at(key, at).error(`must be an object. Write ${JSON.stringify(list[at])}.`);
+      if (wasList) place.at(key, at).error(`must be an object. Write ${JSON.stringify(list[at])}.`, true);
     }
   });
 }
@@ -169,6 +177,6 @@ export function dropEmpty(object: JsonObject, keys: string[], place: Place): voi
     const value = object[key];
     if (value !== '' && !(Array.isArray(value) && value.length === 0)) continue;
     delete object[key];
-    place.at(key).warn('is empty. Fill it in, or leave it out.');
+    place.at(key).warn('is empty. Fill it in, or leave it out.', true);
   }
 }

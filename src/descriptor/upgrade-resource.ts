@@ -6,7 +6,7 @@ import { upgradeCredits } from './upgrade-package.ts';
 /** Rewrites a resource's own properties in today's spelling. */
 export function upgradeResource(resource: JsonObject, place: Place): void {
   if (resource.data === undefined) place.rename(resource, 'url', 'path');
-  if (resource.url !== undefined) place.at('url').old('one "path", with any second copy as "cache",');
+  if (resource.url !== undefined) place.at('url').old('one "path", with any second copy as "cache",', false);
   place.rename(resource, 'mimetype', 'mediatype');
   if (resource.fields !== undefined && resource.schema === undefined) {
     resource.schema = { fields: resource.fields };
@@ -14,16 +14,18 @@ export function upgradeResource(resource: JsonObject, place: Place): void {
     place.at('fields').old('"schema": {"fields": […]}');
   }
   if (typeof resource.profile === 'string' && /tabular-data-resource/.test(resource.profile)) {
+    // With both, a resource suits tools of either version.
+    if (resource.type === undefined) place.at('profile').old('"type": "table"');
     resource.type ??= 'table';
-    place.at('profile').old('"type": "table"');
   }
+  upgradeCredits(resource, place);
+  if (place.isMending) return;
   if (resource.hash === '') delete resource.hash;
   if (resource.encoding === '' || resource.encoding === 'binary') delete resource.encoding;
-  upgradeCredits(resource, place);
 }
 
 /** Moves keys that were set on the resource into its schema. */
-export function adoptKeys(resource: JsonObject, schema: JsonObject, place: Place): void {
+export function adoptKeys(resource: JsonObject, schema: JsonObject, place: Place, isInline = true): void {
   for (const [from, to] of [
     ['primaryKey', 'primaryKey'],
     ['primaryKeys', 'primaryKey'],
@@ -32,7 +34,7 @@ export function adoptKeys(resource: JsonObject, schema: JsonObject, place: Place
     if (resource[from] === undefined || schema[to] !== undefined) continue;
     schema[to] = resource[from];
     delete resource[from];
-    place.at(from).old(`"${to}" inside "schema"`);
+    place.at(from).old(`"${to}" inside "schema"`, isInline);
   }
 }
 
@@ -55,6 +57,6 @@ export function upgradeDialect(dialect: JsonObject, place: Place): void {
     dialect.delimiter = '\t';
     place
       .at('delimiter')
-      .warn('is a backslash and a "t", and was read as a tab. Write "\\t" with one backslash, in double quotes.');
+      .warn('is a backslash and a "t", and was read as a tab. Write "\\t" with one backslash, in double quotes.', true);
   }
 }

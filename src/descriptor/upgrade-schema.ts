@@ -1,5 +1,5 @@
 import { isObject, type JsonObject, listOf, own } from '../base/json.ts';
-import { nearest, quote } from '../base/text.ts';
+import { editDistance, nearest, quote } from '../base/text.ts';
 import { FIELD_TYPES, type FieldType } from '../model/schema.ts';
 import type { Place } from './place.ts';
 import { dropEmpty } from './upgrade-package.ts';
@@ -56,12 +56,15 @@ function upgradeFields(schema: JsonObject, place: Place): void {
     const here = place.at('fields', at);
     // A field keeps its position whatever is wrong with it, or every later column would be blamed.
     const field = isObject(written) ? written : { name: typeof written === 'string' ? written : `field${at + 1}` };
-    if (field !== written) here.error(`must be an object, such as ${JSON.stringify(field)}.`);
+    if (field !== written)
+      here.error(`must be an object, such as ${JSON.stringify(field)}.`, typeof written === 'string');
+    if (place.isMending && field !== written && typeof written !== 'string') return;
     fields[at] = field;
     here.rename(field, 'id', 'name');
-    if (typeof field.name !== 'string') {
+    const isNumber = Number.isSafeInteger(field.name);
+    if (typeof field.name !== 'string' && (isNumber || !place.isMending)) {
       if (field.name === undefined) here.error('needs a "name": the label of its column.');
-      else here.at('name').error(`must be text, not ${quote(field.name)}. Put it in quotes.`);
+      else here.at('name').error(`must be text, not ${quote(field.name)}. Put it in quotes.`, isNumber);
       field.name =
         typeof field.name === 'number' || typeof field.name === 'boolean' ? String(field.name) : `field${at + 1}`;
     }
@@ -101,10 +104,16 @@ function settleType(object: JsonObject, key: string, place: Place): void {
     .toLowerCase()
     .replace(/\s*\(.*\)/, '')
     .trim();
-  const near = FOREIGN_TYPES.find(([spelling]) => spelling.test(plain))?.[1] ?? nearest(plain, FIELD_TYPES);
-  object[key] = draft ?? near ?? 'any';
+  const foreign = FOREIGN_TYPES.find(([spelling]) => spelling.test(plain))?.[1];
+  const near = foreign ?? nearest(plain, FIELD_TYPES);
+  // Two letters off may be another word. A type that is not known must never become "any", which checks nothing.
+  const isCertain =
+    foreign !== undefined || (near !== undefined && editDistance(plain, near) <= (near.length > 4 ? 1 : 0));
+  if (draft || isCertain || !place.isMending) object[key] = draft ?? near ?? 'any';
   if (draft) place.at(key).old(`"${draft}"`);
   else if (near)
-    place.at(key).error(`is ${quote(written)}, which is not a standard type. It was read as "${near}": write that.`);
+    place
+      .at(key)
+      .error(`is ${quote(written)}, which is not a standard type. It was read as "${near}": write that.`, isCertain);
   else place.at(key).error(`is ${quote(written)}, which is not a standard type. Use one of ${FIELD_TYPES.join(', ')}.`);
 }

@@ -1,3 +1,4 @@
+import { messageWithFix } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import type { Package, Resource } from '../model/package.ts';
 import type { PackageReport } from '../model/report.ts';
@@ -30,7 +31,7 @@ export function reportOf({ source, slug, status, findings, resources }: Package,
     slug,
     page: page(slug),
     status,
-    findings: findings.list,
+    findings: findings.list.map(({ setting, ...finding }) => ({ ...finding, message: messageWithFix(finding) })),
     totals,
     resources: resources.map((resource) =>
       compact({

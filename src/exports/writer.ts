@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { once } from '../base/concurrency.ts';
 import { counted } from '../base/text.ts';
 import type { Package } from '../model/package.ts';
-import type { Portal } from '../model/portal.ts';
+import type { Portal, SiteConfig } from '../model/portal.ts';
 import { catalogCsv, catalogJson, portalDescriptor, registry, report } from './catalog-files.ts';
 import { atomFeed, robots, sitemaps } from './crawlers.ts';
 import { croissantGaps, croissantOf } from './croissant.ts';
@@ -21,6 +21,17 @@ const HOW_TO_ADD: Record<string, string> = {
   'a contributor or owner': '"owner" in the catalog',
   'a licence': '"licenses" in the package',
 };
+
+/** The files for programs at the top of a site. */
+export function exportedFiles(config: SiteConfig): string[] {
+  const lists = EXPORTS.filter((spec) => !spec.lacks?.(config)).map(({ file }) => file);
+  return [
+    ...lists,
+    'datapackage.json',
+    ...(config.site ? ['sitemap.xml'] : []),
+    ...(config.hasFeed ? ['feed.xml'] : []),
+  ];
+}
 
 /** Writes the files that programs read, as packages are handed to it in catalog order. */
 export class ExportWriter {

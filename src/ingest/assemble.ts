@@ -9,18 +9,23 @@ import { formatNamed, mediatypeOf } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { Undrawn } from '../model/figure.ts';
 import type { DataFile, Package, Resource } from '../model/package.ts';
+import type { Years } from '../model/table.ts';
 import type { Part } from '../source/copy.ts';
 import { statOf } from '../source/disk.ts';
 import { resolveIn, type Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
 import { changesBetween } from './changes.ts';
 import type { Described } from './describe.ts';
+import { withTrueFixes } from './fixable.ts';
 import { placeImage, placeTargets } from './readme.ts';
 import type { Relations } from './relations.ts';
 import type { Checked } from './resource.ts';
 import { servedDescriptor } from './served.ts';
 import type { IngestSettings } from './settings.ts';
 import { SiteFiles } from './site-files.ts';
+import { packageVerdict, resourceVerdict } from './verdict.ts';
+
+const NO = /^(?:no?|false|0|off|nein|non|n[ãa]o)$/i;
 
 export interface Workshop {
   sources: Sources;
@@ -45,13 +50,13 @@ export async function assemble(
   for (const [at, spec] of specs.entries()) {
     const result = checked[at] as Checked;
     const dataFiles = await dataFilesOf(spec, result, found?.scope as Scope, files, shop, unmirrored);
-    const status = statusOf(groups.get(spec.name) ?? []);
+    const own = groups.get(spec.name) ?? [];
+    const resource = resourceOf(described, spec, result, dataFiles, files, relations);
+    const slug = described.resourceSlugs[at] as string;
+    const isPublished = dataFiles.every(({ href }) => href) && !described.entry.value_search?.match(NO);
+    const values = isPublished && !shop.settings.withoutValues?.(described) ? result.examined?.values : undefined;
     resources.push(
-      compact({
-        ...resourceOf(described, spec, result, dataFiles, files, relations),
-        slug: described.resourceSlugs[at] as string,
-        status,
-      }),
+      compact({ ...resource, slug, values, status: statusOf(own), verdict: resourceVerdict(resource, own) }),
     );
   }
 
@@ -66,14 +71,16 @@ export async function assemble(
   const model: Package = compact({
     ...metadata,
     image,
+    years: spanOf([metadata.years, ...resources.map(({ table }) => table?.years)]),
     slug,
     source: withoutSecrets(entry.url),
     sourceUrl: entry.url.includes('#') ? undefined : (safeUrl(entry.url) ?? safeUrl(found?.location)),
     status: found ? statusOf(log.findings.groups) : 'unavailable',
+    verdict: found ? packageVerdict(resources, log.findings.groups) : { kind: 'unavailable' as const },
     staleSince: described.staleSince,
     readme: described.readme,
     targets,
-    findings: log.findings,
+    findings: withTrueFixes(log.findings, described),
     resources,
     views: viewsOf(described, resources),
     versions: versions.length > 1 ? versions.map((each) => compact({ slug: each.slug, version: each.version })) : [],
@@ -146,6 +153,11 @@ async function dataFilesOf(
   });
 }
 
+function spanOf(spans: (Years | undefined)[]): Years | undefined {
+  const years = spans.flatMap((span) => span ?? []);
+  return years.length > 0 ? [Math.min(...years), Math.max(...years)] : undefined;
+}
+
 /** A URL that does not name its file's format gives way to the name that the server offers. */
 function namedPath(path: string, part: Part, format: string | undefined): string {
   if (!isUrl(part.location) || mediatypeOf(formatNamed(extensionOf(path))) || !mediatypeOf(format)) return path;
@@ -160,7 +172,7 @@ function resourceOf(
   dataFiles: DataFile[],
   files: SiteFiles,
   relations: Relations,
-): Omit<Resource, 'slug' | 'status'> {
+): Omit<Resource, 'slug' | 'status' | 'verdict'> {
   const { metadata } = spec;
   const lender = relations.lenders.get(spec);
   const [first] = whereabouts?.parts ?? [];

@@ -39,6 +39,8 @@ export interface Described extends Identity {
     documents: string[];
     /** The descriptor was made from ordinary files or another portal's record. */
     isMade: boolean;
+    /** The descriptor stands in its catalog. */
+    isInline: boolean;
   };
   resourceSlugs: string[];
   readme?: string;
@@ -98,7 +100,12 @@ export async function describe(
   if (readme instanceof ReadError) log.warn('descriptor-warning', `The README is not shown. ${readme.message}`);
   const text = (readme instanceof ReadError ? undefined : readme) ?? spec?.readme;
   return {
-    ...described(entry, log, spec && { spec, location, scope, documents, isMade: made !== undefined }, text),
+    ...described(
+      entry,
+      log,
+      spec && { spec, location, scope, documents, isMade: made !== undefined, isInline: inline !== undefined },
+      text,
+    ),
     staleSince: stale?.date,
   };
 }

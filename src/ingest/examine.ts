@@ -6,10 +6,12 @@ import { compact } from '../base/json.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { extensionOf } from '../base/links.ts';
 import { isCompression } from '../base/packing.ts';
+import { digest } from '../base/product.ts';
 import { quote, quoteAll } from '../base/text.ts';
 import { formatNamed } from '../descriptor/files.ts';
 import type { ResourceDetail } from '../model/package.ts';
 import type { Field } from '../model/schema.ts';
+import type { ColumnValues } from '../model/table.ts';
 import type { Part } from '../source/copy.ts';
 import { checkIntegrity } from '../source/integrity.ts';
 import { listPart } from '../source/part.ts';
@@ -34,7 +36,10 @@ const UNREAD_TABLES = /^(?:arrow|feather|avro|orc|dta|sav|zsav|por|sas7bdat|xpt|
 const collected = new Map<string, Promise<KeySet>>();
 
 /** Checks one resource's bytes against what its descriptor says, and gathers what its page shows. */
-export async function examine(job: Job, limits: Limits): Promise<{ examined: Examined; detail: ResourceDetail }> {
+export async function examine(
+  job: Job,
+  limits: Limits,
+): Promise<{ examined: Examined; detail: ResourceDetail; values: ColumnValues[] }> {
   const log = new FindingLog();
   const deadline = Date.now() + limits.maxTableTime * 1000;
   let retry: true | undefined;
@@ -61,17 +66,20 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
     if (!scan?.table && !isUnreadable && job.parts.some(({ oversize }) => oversize))
       log.unread(pastLimit('The size of the file', 'maxFileSize', limits));
   }
-  const { table, crs, views = [], figures = [] } = scan ?? {};
+  const { table, crs, views = [], figures = [], values = [] } = scan ?? {};
   const summary = table && {
     plan: table.plan,
     rows: table.rows,
     faultyRows: job.isTable ? table.faultyRows : undefined,
     crs,
+    years: table.years,
+    isPadded: table.isPadded,
     columns: table.columns.map(({ stats, ...column }) => ({
       ...column,
       needsSchema: needsSchema(fieldOf(column, job.schema), stats, table.plan.format) || undefined,
     })),
   };
+  const count = values.reduce((sum, [, texts]) => sum + texts.length, 0);
   return {
     examined: compact({
       findings: log.findings,
@@ -79,9 +87,11 @@ export async function examine(job: Job, limits: Limits): Promise<{ examined: Exa
       table: summary,
       hasFigure: figures.length > 0 || undefined,
       isImage: (detail.glimpse?.kind === 'image' && !first.packing) || undefined,
+      values: count > 0 ? { count, digest: digest(values) } : undefined,
       retry,
     }),
     detail: { ...detail, table, views, figures },
+    values,
   };
 }
 
@@ -127,10 +137,11 @@ async function scanLeniently(source: TableSource, options: ScanOptions, log: Fin
   const aside = new FindingLog();
   const scan = await scanTable(source, options, aside);
   for (const row of scan.table?.preview ?? []) delete row.bad;
-  for (const { severity, code, message, row, field } of aside.findings.list) {
-    if (severity === 'warning') log.warn(code, message, { row, field });
-    else if (code === 'source-error' || code === 'encoding-error') log.error(code, message);
-    else log.warn('data-warning', message, { row, field });
+  for (const { severity, code, message, ...place } of aside.findings.list) {
+    if (severity === 'warning') log.warn(code, message, place);
+    else if (code === 'source-error' || code === 'encoding-error')
+      log.error(code, message, { fixable: place.fixable, setting: place.setting });
+    else log.warn('data-warning', message, place);
   }
   return scan;
 }

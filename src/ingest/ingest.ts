@@ -2,10 +2,11 @@ import { hash } from 'node:crypto';
 import { dirname } from 'node:path';
 import { Gate, once } from '../base/concurrency.ts';
 import { asPackageFault, ReadError } from '../base/errors.ts';
-import { countOf, leavesUnchecked } from '../base/findings.ts';
+import { countOf } from '../base/findings.ts';
 import { compact, type JsonObject } from '../base/json.ts';
 import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
+import { digest } from '../base/product.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import type { Entry } from '../catalog/entry.ts';
 import type { LeftOut } from '../catalog/loose/listing.ts';
@@ -18,11 +19,13 @@ import { type Cache, RESTRICTED } from '../source/cache.ts';
 import { Sources } from '../source/sources.ts';
 import { assemble } from './assemble.ts';
 import { type Described, describe } from './describe.ts';
+import { editableFileOf } from './fixable.ts';
 import { Pool } from './pool.ts';
 import { cleanSecrets, publishable, siteCleaner } from './publishable.ts';
 import { type OpenOutside, Relations } from './relations.ts';
 import { ResourceChecker } from './resource.ts';
 import type { IngestSettings } from './settings.ts';
+import { causesOf, headlineOf } from './verdict.ts';
 
 const PACKAGES_AT_ONCE = 100;
 
@@ -36,13 +39,15 @@ export interface Ingested extends Catalog {
   unmirrored: string[];
   /** The descriptors and schemas on this disk, each with the slug of its package. */
   documents: Map<string, string>;
+  /** By slug: the descriptor that `fix` may edit. */
+  editable: Map<string, string | undefined>;
   /** Every file on this disk that was asked for. */
   localFiles: Set<string>;
 }
 
 /** Reads a catalog and everything in it. Each package's model is left in the cache, under its listing's key. */
 export async function ingest(settings: IngestSettings, cache: Cache, log: Log): Promise<Ingested> {
-  const sources = new Sources(settings, cache);
+  const sources = new Sources(settings, cache, settings.edited);
   const pool = new Pool({ cachePlace: cache.place, limits: settings.limits });
   const visit = (entry: Entry, opened: OpenPackage | ReadError): Promise<Described> =>
     describe(entry, opened, sources, settings).catch((error) =>
@@ -94,6 +99,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       schemas: publishable(relations.schemas, clean),
       staleCatalogs: publishable(staleCatalogs, clean),
       documents: documentsOf(packages),
+      editable: new Map(ours.map((each) => [each.slug, editableFileOf(each)])),
       catalogDescriptor: root?.descriptor,
       hasArchives,
       leftOut,
@@ -144,8 +150,9 @@ function store(model: Package, cache: Cache): string {
 function listingOf(model: Package, key: string, described: Described, relations: Relations): Listing {
   const { slug, source, name, title, summary, owner, keywords, version, status, resources, findings } = model;
   const { catalog, line } = described.entry;
-  const headline =
-    findings.groups.find(({ severity }) => severity === 'error') ?? findings.groups.find(leavesUnchecked);
+  const { verdict } = model;
+  const count = resources.reduce((sum, { values }) => sum + (values?.count ?? 0), 0);
+  const headline = headlineOf(verdict, findings.groups);
   return compact({
     slug,
     key,
@@ -157,6 +164,8 @@ function listingOf(model: Package, key: string, described: Described, relations:
     keywords,
     version,
     status,
+    verdict,
+    causes: causesOf(findings.groups),
     origin: catalog && !isUrl(catalog) ? compact({ file: catalog, line }) : undefined,
     licences: model.licences.map(({ id }) => id),
     formats: [...new Set(resources.flatMap(({ format }) => format ?? []))],
@@ -164,6 +173,8 @@ function listingOf(model: Package, key: string, described: Described, relations:
     newest: relations.newerThan(described) === undefined,
     resources: resources.map((resource) => resource.slug),
     rows: resources.reduce((sum, { table }) => sum + (table?.rows ?? 0), 0),
+    years: model.years,
+    values: count > 0 ? { count, digest: digest(resources.map(({ values }) => values?.digest)) } : undefined,
     errors: countOf(findings.groups, 'error'),
     warnings: countOf(findings.groups, 'warning'),
     stale: findings.groups.some(({ code }) => code === 'stale-copy') || undefined,

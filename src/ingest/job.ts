@@ -1,5 +1,6 @@
 import type { ChartSpec, TableView, Undrawn } from '../model/figure.ts';
 import type { Findings } from '../model/finding.ts';
+import type { ValueSummary } from '../model/package.ts';
 import type { Dialect, ForeignKey, Schema } from '../model/schema.ts';
 import type { TableSummary } from '../model/table.ts';
 import type { Part } from '../source/copy.ts';
@@ -31,6 +32,7 @@ export interface Examined {
   table?: TableSummary;
   isImage?: boolean;
   hasFigure?: boolean;
+  values?: ValueSummary;
   /** It ran out of time or memory, so the next build tries again. */
   retry?: boolean;
 }

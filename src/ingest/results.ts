@@ -1,18 +1,30 @@
 import type { ResourceDetail } from '../model/package.ts';
+import type { ColumnValues } from '../model/table.ts';
 import type { Cache } from '../source/cache.ts';
 import type { Examined } from './job.ts';
 
-/** A job's result is a JSON pair with a line for each half, so that the first can be read without the second. */
-export function storeResult(cache: Cache, key: string, examined: Examined, detail: ResourceDetail): void {
-  cache.writeText('resources', key, `[${JSON.stringify(examined)},\n${JSON.stringify(detail)}]`);
+/** A job's result has a line of JSON for each part, so that one can be parsed without the others. */
+export function storeResult(
+  cache: Cache,
+  key: string,
+  examined: Examined,
+  detail: ResourceDetail,
+  values: ColumnValues[] = [],
+): void {
+  cache.writeText('resources', key, [examined, detail, values].map((part) => JSON.stringify(part)).join('\n'));
 }
 
 export function storedSummary(cache: Cache, key: string): Examined | undefined {
   const text = cache.readText('resources', key);
-  return text && JSON.parse(text.toString('utf8', 1, text.indexOf(10) - 1));
+  return text && JSON.parse(text.toString('utf8', 0, text.indexOf(10)));
 }
 
 export function storedDetail(cache: Cache, key: string): ResourceDetail {
   const text = cache.needText('resources', key);
-  return JSON.parse(text.toString('utf8', text.indexOf(10), text.length - 1));
+  return JSON.parse(text.toString('utf8', text.indexOf(10), text.lastIndexOf(10)));
+}
+
+export function storedValues(cache: Cache, key: string): ColumnValues[] {
+  const text = cache.needText('resources', key);
+  return JSON.parse(text.toString('utf8', text.lastIndexOf(10)));
 }

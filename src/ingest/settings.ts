@@ -14,6 +14,10 @@ export interface IngestSettings extends NetworkRules {
   loose?: boolean;
   /** Each source is read as a row of a catalog would be. */
   asRows?: boolean;
+  /** Files on this disk as they would be after edits that are not yet saved. */
+  edited?: ReadonlyMap<string, Uint8Array>;
+  /** The owner keeps the values of this package out of search. */
+  withoutValues?(names: { slug: string; name: string }): boolean;
   /** Check only the `index`th of every `count` packages, from 1. */
   shard?: { index: number; count: number };
 }

@@ -11,8 +11,8 @@ let turn = Promise.resolve();
 
 async function answer({ key, job }: Task): Promise<Reply> {
   try {
-    const { examined, detail } = await examine(JSON.parse(job), limits);
-    storeResult(cache, key, examined, detail);
+    const { examined, detail, values } = await examine(JSON.parse(job), limits);
+    storeResult(cache, key, examined, detail, values);
     return { examined };
   } catch (error) {
     return { failure: messageOf(error), isFatal: error instanceof UsageError };

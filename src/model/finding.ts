@@ -42,6 +42,10 @@ export interface Finding {
   /** The record of the source, from 1, header included. */
   row?: number;
   field?: string;
+  /** `datashelf fix` mends it. */
+  fixable?: boolean;
+  /** The mend, where it is to set one property of the resource: the keys that lead to it, and the value. */
+  setting?: [path: string[], value: unknown];
 }
 
 /** All findings of one code in one field: an exact count, and the first few. */
@@ -51,7 +55,7 @@ export interface FindingGroup {
   resource?: string;
   field?: string;
   count: number;
-  examples: { message: string; row?: number }[];
+  examples: { message: string; row?: number; fixable?: boolean }[];
 }
 
 export interface Findings {
@@ -59,3 +63,25 @@ export interface Findings {
   list: Finding[];
   groups: FindingGroup[];
 }
+
+/** What the findings mean for someone who wants the data. */
+export interface Verdict {
+  kind: VerdictKind;
+  /** The rows that were read, and those of them that have an error. */
+  rows?: number;
+  faultyRows?: number;
+}
+
+/** The gravest first. */
+export const VERDICTS = [
+  'unavailable',
+  'missing',
+  'faults',
+  'mismatch',
+  'unchecked',
+  'slips',
+  'inferred',
+  'files',
+  'checked',
+] as const;
+export type VerdictKind = (typeof VERDICTS)[number];

@@ -1,7 +1,7 @@
 import type { Extent, Figure } from './figure.ts';
-import type { Findings, Status } from './finding.ts';
+import type { Findings, Status, Verdict } from './finding.ts';
 import type { Extra, Schema } from './schema.ts';
-import type { Packing, TableDetail, TableSummary } from './table.ts';
+import type { Packing, TableDetail, TableSummary, Years } from './table.ts';
 
 export interface Licence {
   /** One spelling for one licence: its SPDX identifier where it has one. */
@@ -59,6 +59,8 @@ export interface PackageMetadata extends Metadata {
   language?: string;
   created?: string;
   modified?: string;
+  /** The years that it covers. */
+  years?: Years;
   citation?: string;
   contributors: Contributor[];
 }
@@ -100,6 +102,7 @@ export interface Resource extends Metadata {
   format?: string;
   mediatype?: string;
   status: Status;
+  verdict: Verdict;
   schema?: Schema;
   /** The page of the schema file, when other resources use it too. */
   sharedSchema?: string;
@@ -115,8 +118,15 @@ export interface Resource extends Metadata {
   table?: TableSummary;
   /** Its detail has a chart or map of its own. */
   hasFigure?: boolean;
+  /** Set if search is to know the values of its table. */
+  values?: ValueSummary;
   /** The cache key of its `ResourceDetail`. */
   detail?: string;
+}
+
+export interface ValueSummary {
+  count: number;
+  digest: string;
 }
 
 /** The bulky part of a resource, which only pages need. */
@@ -159,6 +169,7 @@ export interface Package extends PackageMetadata {
   /** Where people can see it, if it is remote. */
   sourceUrl?: string;
   status: Status;
+  verdict: Verdict;
   /** The date of the last good copy of the descriptor, when that is what is shown. */
   staleSince?: string;
   readme?: string;

@@ -1,7 +1,8 @@
-import type { Status } from './finding.ts';
-import type { Contributor, Licence, Package, PageLink, ResourceDetail } from './package.ts';
+import type { FindingCode, Status, Verdict } from './finding.ts';
+import type { Contributor, Licence, Package, PageLink, ResourceDetail, ValueSummary } from './package.ts';
 import type { StaleCatalog } from './report.ts';
 import type { Schema } from './schema.ts';
+import type { ColumnValues, Years } from './table.ts';
 
 /** What lists need to know of a package. Only these are held in memory for the whole catalog. */
 export interface Listing {
@@ -21,17 +22,29 @@ export interface Listing {
   version?: string;
   modified?: string;
   status: Status;
+  verdict: Verdict;
+  causes: Cause[];
   /** False for a version that a newer one replaces in lists. */
   newest: boolean;
   /** The slugs of its resources. */
   resources: string[];
   rows: number;
+  years?: Years;
+  /** Those that search is to know. */
+  values?: ValueSummary;
   errors: number;
   warnings: number;
   /** A last good copy stands in for some of it. */
   stale?: boolean;
   /** The finding to look at first. */
   headline?: string;
+}
+
+/** So many things to mend, of one kind. */
+export interface Cause {
+  code: FindingCode;
+  count: number;
+  fixable?: boolean;
 }
 
 export interface SharedSchema {
@@ -81,6 +94,9 @@ export interface SiteConfig {
   /** A path from the site's root. */
   logo?: string;
   hasFeed: boolean;
+  /** Groups of words or phrases that mean the same. */
+  synonyms: string[][];
+  hideBadges?: boolean;
   pageSize: number;
 }
 
@@ -94,4 +110,5 @@ export interface Portal extends Catalog {
 export interface ModelStore {
   package(key: string): Package;
   detail(key: string): ResourceDetail;
+  values(key: string): ColumnValues[];
 }

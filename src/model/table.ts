@@ -83,6 +83,11 @@ export interface PreviewRow {
   bad?: Record<number, string>;
 }
 
+export type Years = [first: number, last: number];
+
+/** A column's position, and its distinct short texts. */
+export type ColumnValues = [column: number, values: string[]];
+
 export interface TableSummary {
   plan: ReadPlan;
   columns: Column[];
@@ -90,6 +95,10 @@ export interface TableSummary {
   rows?: number;
   /** Of those, the ones with an error. Absent when there are none. */
   faultyRows?: number;
+  /** The first and last year of its rows. */
+  years?: Years;
+  /** Its header ends in empty columns, which `columns` leaves out. */
+  isPadded?: boolean;
   /** The system of its coordinates, if the file names one. */
   crs?: Crs;
 }

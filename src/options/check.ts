@@ -23,6 +23,7 @@ interface KindTypes {
   shard: string;
   prefix: string;
   links: NavigationLink[];
+  groups: string[][] | string;
   strings: Record<string, string> | string;
 }
 
@@ -118,6 +119,14 @@ const KINDS: {
         links.every((link) => isObject(link) && text(link.title) && typeof link.path === 'string')
         ? links
         : undefined;
+    },
+  ],
+  groups: [
+    'the path of a text file, or lists of words, such as [["bike", "bicycle"]]',
+    (value, folder) => {
+      if (!Array.isArray(value)) return typeof value === 'string' ? resolve(folder, value) : undefined;
+      const groups = value.map(list);
+      return groups.every((group) => group !== undefined) ? groups : undefined;
     },
   ],
   strings: [

@@ -35,6 +35,13 @@ export interface LookOptions {
   /** Interface text to replace, or the path of a JSON file of it. */
   strings?: Record<string, string> | string;
   pageSize?: number;
+  /** Keeps verdicts off lists and search results. */
+  hideBadges?: boolean;
+  /** Groups of words that mean the same, or the path of a text file with a group on each line. */
+  synonyms?: string[][] | string;
+  /** Keeps the values of tables out of search: of all packages, or of those with these slugs. */
+  noValueSearch?: boolean;
+  noValueSearchIn?: string[] | string;
 }
 
 export interface SiteOptions extends ReadOptions, LookOptions {
@@ -83,6 +90,7 @@ export type OptionKind =
   | 'shard'
   | 'prefix'
   | 'links'
+  | 'groups'
   | 'strings';
 
 export interface OptionSpec {
@@ -121,6 +129,10 @@ export const OPTIONS = {
   footer: { kind: 'path', value: 'FILE', about: 'An .astro or .html file that replaces the footer' },
   strings: { kind: 'strings', value: 'FILE', about: 'A JSON file of interface text to replace' },
   pageSize: { kind: 'count', value: 'N', about: 'Packages on each page of a list (default 30)' },
+  hideBadges: { kind: 'flag', about: 'Keep verdicts off lists and search results' },
+  synonyms: { kind: 'groups', value: 'FILE', about: 'Words that mean the same, a group a line' },
+  noValueSearch: { kind: 'flag', about: 'Keep the values of tables out of search' },
+  noValueSearchIn: { kind: 'list', value: 'A,B', about: 'The same for these packages' },
   json: { kind: 'flag', about: 'Print the result as JSON' },
   shard: { kind: 'shard', value: 'K/N', about: 'Check only the Kth of every N packages' },
   port: { kind: 'count', value: 'N', about: 'The port to serve on (default 4321)' },
@@ -131,6 +143,9 @@ export const OPTIONS = {
   owner: { kind: 'text', value: 'NAME', about: "The package's owner" },
   keywords: { kind: 'list', value: 'A,B', about: "The package's keywords" },
   force: { kind: 'flag', about: 'Overwrite what is there; for add, list even an invalid package' },
+  dictionary: { kind: 'flag', about: 'Write a dictionary.csv to fill in, and no descriptor' },
+  growing: { kind: 'flag', about: 'Leave out sizes and hashes, for data that keeps changing' },
+  dryRun: { kind: 'flag', about: 'Print what would change, and change nothing' },
   save: { kind: 'flag', about: "Record the packages in the project's dataDependencies" },
   data: { kind: 'flag', about: 'Download the data files too' },
   cache: { kind: 'path', value: 'DIR', about: 'The cache folder (default .datashelf-cache)' },
@@ -173,6 +188,10 @@ export const LOOK_OPTIONS: OptionName[] = [
   'footer',
   'strings',
   'pageSize',
+  'hideBadges',
+  'synonyms',
+  'noValueSearch',
+  'noValueSearchIn',
 ];
 export const SITE_OPTIONS: OptionName[] = [
   'source',

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { compact, type JsonObject } from '../base/json.ts';
 import { isUrl } from '../base/links.ts';
 import { type Log, SILENT } from '../base/log.ts';
@@ -11,11 +11,18 @@ import { type Added, addTo, removeFrom } from './catalog-edit.ts';
 import { withRegistry } from './client.ts';
 import { linked, withData } from './download.ts';
 import { type Initialised, initIn } from './init.ts';
+import { initDictionary } from './init-dictionary.ts';
 import { type Installed, installFrom } from './install.ts';
 import { save } from './save.ts';
 import { type SearchResult, searchIn } from './search.ts';
 
-export type InitOptions = ReadOptions & { cwd?: string; name?: string; title?: string };
+export type InitOptions = ReadOptions & {
+  cwd?: string;
+  name?: string;
+  title?: string;
+  dictionary?: boolean;
+  growing?: boolean;
+};
 export type RemoveOptions = ReadOptions & { cwd?: string; catalog?: string };
 export type AddOptions = RemoveOptions & {
   name?: string;
@@ -45,9 +52,15 @@ export async function init(
   options: InitOptions = {},
   log: Log = SILENT,
 ): Promise<Initialised & { report: Report }> {
-  const settings = checked(options, 'name', 'title');
-  const result = await initIn([inputs].flat(), settings, log);
-  return { ...result, report: reportFor(await runValidation([result.file], settings, log, { folder: settings.cwd })) };
+  const settings = checked(options, 'name', 'title', 'dictionary', 'growing');
+  const result = await (settings.dictionary ? initDictionary : initIn)([inputs].flat(), settings, log);
+  const checkedSource = settings.dictionary ? dirname(result.file) : result.file;
+  return {
+    ...result,
+    report: reportFor(
+      await runValidation([checkedSource], settings, settings.dictionary ? SILENT : log, { folder: settings.cwd }),
+    ),
+  };
 }
 
 /** Checks a package and lists it in the catalog. An invalid one is listed only with `force`. */

@@ -6,10 +6,11 @@ import { fileRefOf, formatOf, mediatypeOf } from '../descriptor/files.ts';
 import { Place } from '../descriptor/place.ts';
 import { upgradeDialect } from '../descriptor/upgrade-resource.ts';
 import { validateAndPrune } from '../descriptor/validate.ts';
+import { writtenField } from '../descriptor/written-field.ts';
 import { examine } from '../ingest/examine.ts';
-import type { Field } from '../model/schema.ts';
 import { hashFiles } from '../source/disk.ts';
 import type { Scope } from '../source/paths.ts';
+import { withShapefileParts } from '../source/shapefile-parts.ts';
 import { ANY_FILE, type Sources } from '../source/sources.ts';
 import { isBinary, isDelimited } from '../table/formats/index.ts';
 
@@ -31,8 +32,9 @@ export async function describeFile(
   upgradeDialect(dialect, place);
   validateAndPrune(dialect, 'dialect', place);
   const declared = formatOf(written, ref);
+  const part = { ...copy, packing: ref.packing };
   const job = {
-    parts: [{ ...copy, packing: ref.packing }],
+    parts: [declared === 'shp' ? await withShapefileParts(part, path, scope, sources) : part],
     format: declared,
     isTable: isDelimited(declared ?? ''),
     encoding: textOf(written.encoding),
@@ -44,10 +46,17 @@ export async function describeFile(
   const { table, format, findings } = (await examine(job, sources.limits)).examined;
   const stop = findings.list.find(({ code }) => code === 'source-error' || code === 'limit-reached');
   if (stop) throw new ReadError('failed', stop.message);
-  if (table?.columns.length === 0) throw new ReadError('failed', 'The file is empty: it has no header and no rows.');
+  if (table?.columns.length === 0 || copy.bytes === 0)
+    throw new ReadError('failed', 'The file is empty: it has no header and no rows.');
 
   // Once the schema is written the doubt is gone from the findings, so it is told now.
   for (const { message } of findings.list) if (message.startsWith('Two readings') && !written.schema) warn(message);
+
+  const columns = table?.columns.flatMap(({ inferred }) => inferred ?? []) ?? [];
+  const named = columns.filter(({ name }) => name.trim() !== '');
+  if (named.length < columns.length && !written.schema) warn('A column that has no label gets no field. Give it one.');
+  // Empty columns at the end are not among the table's, but are in its header.
+  const fieldsMatch = named.length < columns.length || table?.isPadded ? 'subset' : undefined;
 
   // An author's choice of algorithm stays.
   const prefix = /^(sha(?:1|256|512):)|^[0-9a-f]{32}$/i.exec(textOf(written.hash) ?? 'sha256:');
@@ -60,11 +69,6 @@ export async function describeFile(
     bytes: copy.bytes,
     hash: algorithm + (algorithm === 'sha256:' ? copy.sha256 : hashFiles(algorithm.replace(':', '') || 'md5', [copy])),
     dialect: table && Object.keys(table.plan.dialect).length > 0 ? table.plan.dialect : undefined,
-    schema: table && { fields: table.columns.flatMap(({ inferred }) => (inferred ? [asWritten(inferred)] : [])) },
+    schema: named.length > 0 ? compact({ fields: named.map(writtenField), fieldsMatch }) : undefined,
   });
-}
-
-/** An inferred field as a descriptor spells it. */
-function asWritten({ unit, missingValues, ...field }: Field): JsonObject {
-  return compact({ ...field, unit: unit?.text, missingValues: missingValues?.map(({ value }) => value) });
 }

@@ -1,31 +1,27 @@
-import { existsSync, statSync } from 'node:fs';
-import { basename, join, relative, resolve, sep } from 'node:path';
-import { glob } from 'tinyglobby';
-import { attempt, ReadError, UsageError } from '../base/errors.ts';
+import { existsSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { attempt, ReadError } from '../base/errors.ts';
 import { compact, isObject, type JsonObject, listOf, stringsOf } from '../base/json.ts';
-import { fileNameOf, isUrl } from '../base/links.ts';
+import { hasScheme } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { Namer, slugify } from '../base/slugs.ts';
-import { quote } from '../base/text.ts';
-import { SITE_MARKER } from '../catalog/folder.ts';
+import { describeLoose } from '../catalog/loose/package.ts';
+import { withoutDotSlash } from '../descriptor/resource.ts';
 import type { Checked } from '../options/check.ts';
 import { openSources } from '../options/sources.ts';
+import { encodingNamed } from '../source/decode.ts';
+import { readHead } from '../source/disk.ts';
 import { describeFile } from './describe-file.ts';
+import { filesToDescribe } from './init-files.ts';
 import { descriptorsIn, type Edit, editDescriptor } from './project.ts';
 import { DESCRIPTOR_FILE } from './save.ts';
 
-const DATA_FILES = '**/*.{csv,tsv,json,jsonl,ndjson,geojson,topojson,xlsx,xls,ods,parquet}{,.gz,.bz2,.xz,.zst}';
-const NOT_DATA = [
-  '**/node_modules/**',
-  '**/data_modules/**',
-  '**/datapackage.*',
-  '**/{package,package-lock,tsconfig}.json',
-  '**/~$*',
-];
+/** A private property, so that a later `init` without --growing leaves sizes and hashes out too. */
+const GROWING = '_growing';
 
 export interface Initialised {
-  /** The descriptor's path. */
+  /** The descriptor's path, or the dictionary's. */
   file: string;
   added: string[];
   updated: string[];
@@ -33,71 +29,100 @@ export interface Initialised {
   skipped: string[];
 }
 
+const pathsOf = (resource: JsonObject): string[] => stringsOf(resource.path ?? resource.url).map(withoutDotSlash);
+const partOf = ({ dialect }: JsonObject): unknown =>
+  isObject(dialect) ? (dialect.sheetName ?? dialect.table) : undefined;
+const fieldsOf = ({ schema }: JsonObject): JsonObject[] =>
+  isObject(schema) ? listOf(schema.fields).filter(isObject) : [];
+
 /** Describes files in the folder's descriptor. What people wrote there stays; sizes and hashes are brought up to date. */
 export async function initIn(inputs: string[], options: Checked, log: Log): Promise<Initialised> {
   const folder = options.cwd ?? process.cwd();
   const existing = (await descriptorsIn(folder)).find(
     ({ file, value }) => basename(file) !== 'package.json' || 'resources' in value,
   );
-  const known = listOf(existing?.value.resources);
-  const paths = [
-    ...new Set(
-      (await Promise.all((inputs.length > 0 ? inputs : [undefined]).map((input) => expand(input, folder)))).flat(),
-    ),
-  ];
-  const namer = new Namer();
-  for (const resource of known) if (isObject(resource)) namer.take(String(resource.name));
-
+  const listed = listOf(existing?.value.resources);
+  const known = listed.map((resource) => (isObject(resource) ? resource : {}));
+  const isGrowing = options.growing ?? existing?.value[GROWING] === true;
   const result: Initialised = {
     file: existing?.file ?? join(folder, DESCRIPTOR_FILE),
     added: [],
     updated: [],
     skipped: [],
   };
-  const name = existing?.value.name ?? slugify(basename(folder), 'package');
-  const head = compact({
-    $schema: existing ? undefined : 'https://datapackage.org/profiles/2.0/datapackage.json',
-    name: options.name ?? name,
-    title: options.title,
-  });
-  const edits = Object.entries(head)
-    .filter(([key, value]) => existing?.value[key] !== value)
-    .map(([key, value]): Edit => [[key], value]);
-  if (!Array.isArray(existing?.value.resources)) edits.push([['resources'], known]);
+  const edits: Edit[] = [];
+  const scope = { base: folder, trusted: 'any' as const };
   const sources = openSources(options, folder);
   try {
-    for (const [done, path] of paths.entries()) {
-      const at = known.findIndex(
-        (resource) =>
-          isObject(resource) &&
-          stringsOf(resource.path ?? resource.url).some((each) => each.replace(/^\.\//, '') === path),
-      );
-      const written = known[at] as JsonObject | undefined;
-      // A resource of several files is its author's to keep up.
-      const found =
-        listOf(written?.path).length > 1
-          ? {}
-          : await attempt(() =>
-              describeFile(path, written ?? {}, { base: folder, trusted: 'any' }, sources, (doubt) =>
-                log.warn(`${withoutSecrets(path)}: ${doubt}`),
-              ),
-            );
-      log.progress('Reading files', done + 1, paths.length);
-      if (found instanceof ReadError) {
-        log.warn(`${withoutSecrets(path)} was left out. ${found.message}`);
-        result.skipped.push(withoutSecrets(path));
-      } else if (written) {
-        const changes = changesTo(written, found).map(([key, value]): Edit => [['resources', at, ...key], value]);
-        edits.push(...changes);
-        if (changes.length > 0) result.updated.push(path);
-      } else {
-        const resource = {
-          name: namer.take(slugify(fileNameOf(path).replace(/(?:\.\w+)?(?:\.(?:gz|bz2|xz|zst|zip))?$/i, ''), 'data')),
-          path: withoutSecrets(path),
-          ...found,
+    const described = known.flatMap(({ schema, dialect }) => stringsOf([schema, dialect])).map(withoutDotSlash);
+    const files = (await filesToDescribe(inputs, folder, sources.cache.folder, log)).filter(
+      ({ path }) => !described.includes(path),
+    );
+    const loose = await describeLoose(
+      { title: basename(folder).normalize('NFC'), location: folder, scope, files },
+      sources,
+    );
+    for (const { path, reason } of loose.leftOut) log.warn(`${path} was left out: ${reason}.`);
+    for (const note of [...loose.notes, ...loose.log.findings.list.map(({ message }) => message)]) log.warn(note);
+    const { name, title, description } = loose.descriptor;
+    const head = existing
+      ? { name: options.name ?? existing.value.name ?? name, title: options.title }
+      : {
+          $schema: 'https://datapackage.org/profiles/2.0/datapackage.json',
+          name: options.name ?? name,
+          title: options.title ?? title,
+          description,
         };
-        edits.push([['resources', known.length + result.added.push(resource.path) - 1], resource]);
+    for (const [key, value] of Object.entries(compact({ ...head, [GROWING]: isGrowing || undefined })))
+      if (existing?.value[key] !== value) edits.push([[key], value]);
+    if (!Array.isArray(existing?.value.resources)) edits.push([['resources'], listed]);
+
+    const namer = new Namer();
+    for (const resource of known) namer.take(String(resource.name));
+    const unclaimed = new Set(known);
+    for (const [done, made] of loose.descriptor.resources.entries()) {
+      const path = String(made.path);
+      const shown = withoutSecrets(path);
+      const describe = (written: JsonObject): Promise<JsonObject | ReadError> =>
+        attempt(() => describeFile(path, written, scope, sources, (doubt) => log.warn(`${shown}: ${doubt}`)));
+      const siblings = loose.descriptor.resources.filter((each) => each.path === path);
+      let written = [...unclaimed].find((each) => describesSame(each, made, siblings));
+      // A resource of several files is its author's to keep up.
+      if (written && listOf(written.path).length > 1) continue;
+      const found = await describe(written ?? made);
+      log.progress('Reading files', done + 1, loose.descriptor.resources.length);
+      if (found instanceof ReadError) {
+        log.warn(`${shown} was left out. ${found.message}`);
+        result.skipped.push(shown);
+        continue;
       }
+      const moved = written
+        ? undefined
+        : formerOf(
+            found,
+            [...unclaimed].filter((each) => isGone(each, folder)),
+          );
+      written ??= moved;
+      const current: JsonObject = isGrowing ? compact({ ...found, bytes: undefined, hash: undefined }) : found;
+      if (!written) {
+        const resource = {
+          ...made,
+          ...current,
+          name: namer.take(slugify(String(made.name), 'data')),
+          path: shown,
+          schema: made.schema ?? current.schema,
+        };
+        edits.push([['resources', known.length + result.added.push(shown) - 1], compact(resource)]);
+        continue;
+      }
+      unclaimed.delete(written);
+      const changes = changesTo(written, current);
+      if (moved) changes.push([['path'], shown]);
+      if (isGrowing)
+        changes.push(...['bytes', 'hash'].filter((key) => key in written).map((key): Edit => [[key], undefined]));
+      const at = known.indexOf(written);
+      edits.push(...changes.map(([keys, value]): Edit => [['resources', at, ...keys], value]));
+      if (changes.length > 0) result.updated.push(shown);
     }
   } finally {
     await sources.close();
@@ -105,52 +130,77 @@ export async function initIn(inputs: string[], options: Checked, log: Log): Prom
   if (known.length + result.added.length === 0)
     throw new ReadError('failed', 'No file could be read, so no descriptor was written.');
   await editDescriptor(result.file, edits);
+  if (!isGrowing) keepLineEnds(folder, [...result.added, ...result.updated]);
   return result;
 }
 
-/** The paths or the URL that an argument stands for. Without one, all data files in the folder. */
-async function expand(input: string | undefined, folder: string): Promise<string[]> {
-  if (input !== undefined && isUrl(input)) return [input];
-  const stats = statSync(resolve(folder, input ?? '.'), { throwIfNoEntry: false });
-  const cwd = stats?.isDirectory() ? resolve(folder, input ?? '.') : folder;
-  const found = stats?.isFile()
-    ? [input as string]
-    : await glob(stats ? DATA_FILES : (input as string), {
-        cwd,
-        ignore: NOT_DATA,
-        absolute: true,
-        caseSensitiveMatch: !stats,
-        followSymbolicLinks: false,
-      });
-  const paths = found
-    .map((file) => relative(folder, resolve(folder, file)).split(sep).join('/'))
-    .filter((path) => stats?.isFile() || !existsSync(join(folder, path.split('/')[0] ?? '', SITE_MARKER)));
-  if (paths.length === 0)
-    throw new UsageError(
-      input === undefined
-        ? 'There are no data files in this folder. Name some: datashelf init data/*.csv'
-        : `No file matches ${quote(input)}. Check the path.`,
-    );
-  const outside = paths.find((path) => path.startsWith('../'));
-  if (outside)
-    throw new UsageError(
-      `${quote(outside)} is outside this folder, and a package may only hold what is inside. Copy it here, or run init there.`,
-    );
-  return paths.sort();
+/** `siblings` are all the tables of the file that `made` is one of. */
+function describesSame(written: JsonObject, made: JsonObject, siblings: JsonObject[]): boolean {
+  const path = withoutSecrets(withoutDotSlash(String(made.path)));
+  const paths = pathsOf(written).map(withoutSecrets);
+  if (!paths.includes(path) && !paths.includes(path.replace(/#.*/, ''))) return false;
+  const number = isObject(written.dialect) ? Number(written.dialect.sheetNumber ?? 1) : 1;
+  return partOf(written) === undefined
+    ? siblings.length === 1 || siblings[number - 1] === made
+    : partOf(written) === partOf(made);
+}
+
+function isGone(resource: JsonObject, folder: string): boolean {
+  const [path, second] = pathsOf(resource);
+  return (
+    path !== undefined && second === undefined && !hasScheme(path) && !existsSync(join(folder, path.replace(/#.*/, '')))
+  );
+}
+
+/** The resource whose file this one was before it was renamed: the one with its bytes, or else with its columns. */
+function formerOf(found: JsonObject, gone: JsonObject[]): JsonObject | undefined {
+  const labels = (resource: JsonObject): string => JSON.stringify(fieldsOf(resource).map(({ name }) => name));
+  const candidates = gone.filter((each) => partOf(each) === undefined || partOf(each) === partOf(found));
+  const alike = candidates.filter((each) => fieldsOf(each).length > 0 && labels(each) === labels(found));
+  return candidates.find(({ hash }) => hash === found.hash) ?? (alike.length === 1 ? alike[0] : undefined);
 }
 
 function changesTo(written: JsonObject, found: JsonObject): Edit[] {
-  const edits = Object.entries(found).flatMap(([key, value]): Edit[] => {
-    const isStale = (key === 'bytes' || key === 'hash') && String(written[key]).toLowerCase() !== String(value);
-    return written[key] === undefined || isStale ? [[[key], value]] : [];
-  });
-  const [old, current] = [written.schema, found.schema].map((schema) =>
-    isObject(schema) ? listOf(schema.fields).filter(isObject) : [],
-  ) as [JsonObject[], JsonObject[]];
+  const isStale = (key: string): boolean => {
+    if (key === 'encoding')
+      return ![found.encoding, undefined].includes(
+        encodingNamed(String(written.encoding))?.replace(/^utf-(?:16|32)$/, String(found.encoding)),
+      );
+    return (key === 'bytes' || key === 'hash') && String(written[key]).toLowerCase() !== String(found[key]);
+  };
+  const edits = Object.entries(found).flatMap(([key, value]): Edit[] =>
+    written[key] === undefined || isStale(key) ? [[[key], value]] : [],
+  );
+  const { delimiter } = isObject(found.dialect) ? found.dialect : { delimiter: undefined };
+  if (
+    isObject(written.dialect) &&
+    delimiter !== undefined &&
+    delimiter !== (written.dialect.delimiter ?? (found.format === 'tsv' ? '\t' : ','))
+  )
+    edits.push([['dialect', 'delimiter'], delimiter]);
+  const [old, current] = [fieldsOf(written), fieldsOf(found)];
   // New columns get fields only if every old field still has its column: otherwise one may have been renamed.
   const keepsAll = old.length > 0 && old.every(({ name }) => current.some((field) => field.name === name));
   const isExact = isObject(written.schema) && (written.schema.fieldsMatch ?? 'exact') === 'exact';
   if (keepsAll && isExact && current.length > old.length)
     edits.push([['schema', 'fields'], current.map((field) => old.find(({ name }) => name === field.name) ?? field)]);
   return edits;
+}
+
+/** Git on Windows changes line ends, and with them the sizes and hashes that were just written. */
+function keepLineEnds(folder: string, paths: string[]): void {
+  const isInGit = (path: string): boolean =>
+    existsSync(join(path, '.git')) || (dirname(path) !== path && isInGit(dirname(path)));
+  const texts = paths.filter(
+    (path) => /\.(?:[ct]sv|txt|(?:geo|topo|nd)?jsonl?|md|xml)$/i.test(path) && existsSync(join(folder, path)),
+  );
+  const isAtRisk =
+    texts.length > 0 &&
+    (isInGit(folder) || texts.some((path) => readHead(join(folder, path), 10_000).includes('\r\n')));
+  const file = join(folder, '.gitattributes');
+  if (isAtRisk && !existsSync(file))
+    writeFileSync(
+      file,
+      '# Keeps line ends as they are, so that the sizes and hashes in the descriptor hold.\n* -text\n',
+    );
 }

@@ -5,7 +5,7 @@ import { DESCRIPTOR_NAMES } from '../catalog/identifier.ts';
 import { readObject } from '../descriptor/own-file.ts';
 import { openText } from './text-file.ts';
 
-/** A value to set, and the keys that lead to it. */
+/** A value to set, or none to remove the one that is there, and the keys that lead to it. */
 export type Edit = [path: (string | number)[], value: unknown];
 
 /** A descriptor in the user's own folder. */
@@ -26,7 +26,10 @@ export async function editDescriptor(file: string, edits: Edit[]): Promise<void>
   if (edits.length === 0) return;
   if (/\.ya?ml$/.test(file)) {
     const document = (await import('yaml')).parseDocument(text, { schema: 'core' });
-    for (const [path, value] of edits) document.setIn(path, document.createNode(value));
+    for (const [path, value] of edits) {
+      if (value === undefined) document.deleteIn(path);
+      else document.setIn(path, document.createNode(value));
+    }
     return save(document.toString({ lineWidth: 0 }).replaceAll('\n', eol));
   }
   const { applyEdits, modify } = await import('jsonc-parser');

@@ -1,4 +1,4 @@
-import { fieldAnchors, fieldsOf, innerFieldsOf } from '../base/fields.ts';
+import { columnKeys, fieldAnchors, fieldsOf, innerFieldsOf } from '../base/fields.ts';
 import { plainText } from '../base/markdown-text.ts';
 import { clip } from '../base/text.ts';
 import type { Package } from '../model/package.ts';
@@ -7,6 +7,9 @@ import type { Field } from '../model/schema.ts';
 
 /** In each package's folder. */
 export const CARD_FILE = 'search.json';
+/** Beside it, where a package's prose is too long for its card. */
+export const PROSE_FILE = 'search-text.json';
+const LONGEST_PROSE = 3000;
 
 export const FACETS = ['owner', 'keyword', 'licence', 'format', 'status', 'unit'] as const;
 export type Facet = (typeof FACETS)[number];
@@ -21,13 +24,27 @@ export interface Card
     | 'summary'
     | 'owner'
     | 'status'
+    | 'verdict'
     | 'rows'
     | 'formats'
     | 'licences'
     | 'version'
     | 'modified'
+    | 'years'
+    | 'keywords'
   > {
-  resources: { slug: string; name: string; text: string; fields: [name: string, anchor: string, text: string][] }[];
+  doi?: string;
+  /** Absent where it is in a file of its own. */
+  prose?: string;
+  resources: {
+    slug: string;
+    name: string;
+    title: string;
+    text: string;
+    fields: [name: string, anchor: string, text: string][];
+    /** The names by which the explorer's address knows the columns, where those are not the fields'. */
+    columns?: string[];
+  }[];
 }
 
 /** All that describes a field, but for its name. */
@@ -37,20 +54,54 @@ export function wordsOf(field: Field): string {
     .join(' ');
 }
 
-export function cardOf(
-  model: Package,
-  { slug, name, title, summary, owner, status, rows, formats, licences, version, modified }: Listing,
-): Card {
+/** The files that show a package among results, by name. */
+export function cardFiles(model: Package, listing: Listing, prose: string): Record<string, string> {
+  const {
+    slug,
+    name,
+    title,
+    summary,
+    owner,
+    status,
+    verdict,
+    rows,
+    formats,
+    licences,
+    version,
+    modified,
+    years,
+    keywords,
+  } = listing;
   const resources = model.resources.map((resource): Card['resources'][number] => {
     const fields = fieldsOf(resource);
     const anchors = fieldAnchors(fields);
-    const text = [resource.title !== resource.name && resource.title, resource.description].filter(Boolean).join(' ');
+    const columns = columnKeys(resource.table?.columns.map(({ label }) => label) ?? []);
     return {
       slug: resource.slug,
       name: resource.name,
-      text: clip(plainText(text), 300),
+      title: resource.title,
+      text: clip(plainText(resource.description ?? ''), 300),
+      columns: columns.some((key, at) => key !== fields[at]?.name) ? columns : undefined,
       fields: fields.map((field, at) => [field.name, anchors[at] as string, clip(wordsOf(field), 300)]),
     };
   });
-  return { slug, name, title, summary, owner, status, rows, formats, licences, version, modified, resources };
+  const isLong = prose.length > LONGEST_PROSE;
+  const facts = {
+    slug,
+    name,
+    title,
+    summary,
+    owner,
+    status,
+    verdict,
+    rows,
+    formats,
+    licences,
+    version,
+    modified,
+    years,
+    keywords,
+  };
+  const card: Card = { ...facts, doi: model.doi, prose: isLong ? undefined : prose, resources };
+  return { [CARD_FILE]: JSON.stringify(card), ...(isLong && { [PROSE_FILE]: JSON.stringify(prose) }) };
 }

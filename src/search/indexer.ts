@@ -4,75 +4,48 @@ import type { CustomRecord, IndexFile } from 'pagefind';
 import { Gate } from '../base/concurrency.ts';
 import { UsageError } from '../base/errors.ts';
 import { asScript } from '../base/handover.ts';
-import { type Shards, shardFolder } from './shards.ts';
+import type { SearchRecord } from './record.ts';
 
-/** Past this many packages, several share a file, to stay within what hosts allow. */
-const MOST_FRAGMENTS = 1000;
 const SENT_AT_ONCE = 50;
-/** This much text takes Pagefind about 450 MB. */
-const SHARD_CHARACTERS = 5_000_000;
+/** A search loads one chunk of each index for each word. At Pagefind's default of 20,000 entries, that is 30 kB. */
+const CHUNK_ENTRIES = '5000';
 
 /** Pagefind has one process for all its callers, and closing it would cut off another build's index. */
 const service = new Gate(1);
 
-/** Writes the Pagefind index of `records`, each as JSON, into `folder`, without Pagefind's own interface. */
+/** Writes one Pagefind index into `folder`. The first also gets the script. */
 export async function writeIndex(
-  records: string[],
+  records: SearchRecord[],
   language: string,
   folder: string,
-  isPortable: boolean,
+  { isFirst, isPortable }: { isFirst: boolean; isPortable: boolean },
 ): Promise<void> {
-  const shards = split(records);
-  for (const [shard, own] of shards.entries()) {
-    const parsed = own.values().map((record): CustomRecord => JSON.parse(record));
-    // We write the files, since Pagefind dies without a word when the disk is full.
-    for (const { path, content } of await service.run(() => unlessAbandoned(indexFiles(parsed, language)))) {
-      const file = join(folder, shardFolder(shard), path);
-      mkdirSync(dirname(file), { recursive: true });
-      if (path === 'pagefind.js' && shard === 0)
-        writeFileSync(file, (await asClassicScript(content)) + aboutShards(shards));
-      else if (!/\.(?:js|css)$/.test(path))
-        writeFileSync(isPortable ? `${file}.js` : file, isPortable ? asScript(content) : content);
-    }
+  // Sorted by `place`, Pagefind's ids give the records' numbers. So its fragments are never needed, and are not written.
+  const custom = records.values().map(({ title, lead, content }, at): CustomRecord => {
+    const place = `k${String(at).padStart(7, '0')}`;
+    // Pagefind leaves out a record that has no words.
+    return { url: place, language, content: content || place, meta: { title, lead }, sort: { place } };
+  });
+  // We write the files, since Pagefind dies without a word when the disk is full.
+  for (const { path, content } of await service.run(() => unlessAbandoned(indexFiles(custom, language)))) {
+    const isUnused = /^fragment|\.(?:js|css)$/.test(path) || (path.startsWith('wasm.') && !isFirst);
+    const file = join(folder, path);
+    if (isUnused && !(isFirst && path === 'pagefind.js')) continue;
+    mkdirSync(dirname(file), { recursive: true });
+    if (path === 'pagefind.js') writeFileSync(file, await asClassicScript(content));
+    else writeFileSync(isPortable ? `${file}.js` : file, isPortable ? asScript(content) : content);
   }
-}
-
-/** Shards of even size, so that their scores can be compared. */
-function split(records: string[]): string[][] {
-  const total = records.reduce((sum, { length }) => sum + length, 0);
-  const size = total / Math.ceil(total / SHARD_CHARACTERS);
-  let before = 0;
-  const shardOf = ({ length }: string): number => {
-    before += length;
-    return Math.floor((before - length) / size);
-  };
-  return [...Map.groupBy(records, shardOf).values()];
-}
-
-/** Pagefind sorts within a shard, and does not give the keys with its results. This lets the page merge them. */
-function aboutShards(shards: string[][]): string {
-  if (shards.length === 1) return '';
-  const keys = shards.flatMap((own, shard) =>
-    own.map((record) => ({ shard, sort: (JSON.parse(record) as CustomRecord).sort ?? {} })),
-  );
-  // By bytes, as Pagefind does.
-  const orderBy = (name: string): number[] =>
-    keys
-      .map(({ shard, sort }) => ({ shard, key: Buffer.from(sort[name] ?? '') }))
-      .sort((a, b) => Buffer.compare(a.key, b.key))
-      .map(({ shard }) => shard);
-  const order = Object.fromEntries(Object.keys(keys[0]?.sort ?? {}).map((name) => [name, orderBy(name)]));
-  return `datashelf.pagefind.shards=${JSON.stringify({ count: shards.length, order } satisfies Shards)};\n`;
 }
 
 async function indexFiles(records: Iterable<CustomRecord>, language: string): Promise<IndexFile[]> {
   const pagefind = await import('pagefind');
+  process.env.PAGEFIND_UNSTABLE_INDEX_CHUNK_SIZE ??= CHUNK_ENTRIES;
   const ok = <T extends { errors: string[] }>(result: T): T => {
     if (result.errors.length > 0) throw new UsageError(`The search index could not be made: ${result.errors[0]}`);
     return result;
   };
   try {
-    const { index } = ok(await pagefind.createIndex({ forceLanguage: language, maxFragments: MOST_FRAGMENTS }));
+    const { index } = ok(await pagefind.createIndex({ forceLanguage: language, maxFragments: 1 }));
     if (!index) throw new UsageError('Pagefind did not start. Reinstall datashelf.');
     let batch: Promise<{ errors: string[] }>[] = [];
     for (const record of records) {

@@ -7,7 +7,8 @@ import type { BrowserConfig } from './browser/shared.ts';
 import { STRINGS } from './strings.ts';
 
 /** The interface text that scripts use. */
-const IN_BROWSER = /^(?:search|facet|explorer|status|count|code|unit|figure)\.|^resource\.row$/;
+const IN_BROWSER =
+  /^(?:search|facet|explorer|status|verdict|count|code|unit|figure)\.|^(?:resource\.row|home\.all|package\.years)$/;
 
 export interface AssetOptions extends Omit<BrowserConfig, 'strings'> {
   /** Replacements for our interface text. */

@@ -1,9 +1,11 @@
+import { countOf } from '../base/findings.ts';
 import { encodePath, safeUrl } from '../base/links.ts';
 import { groupPath, packagePath } from '../base/site-paths.ts';
 import { clip } from '../base/text.ts';
 import { croissantGaps } from '../exports/croissant.ts';
 import type { Metadata, Package, PageLink, Resource } from '../model/package.ts';
 import type { Schema } from '../model/schema.ts';
+import { yearsText } from './card-facts.ts';
 import type { Page } from './renderer.ts';
 import type { StringKey } from './strings.ts';
 
@@ -58,6 +60,11 @@ export function packageFacts(model: Package, page: Page): Fact[] {
   const [licence, sources] = credits(model);
   const versionName = (each: Package['versions'][number]): string =>
     each.version ?? t('package.unversioned', { slug: each.slug });
+  const counts = (['error', 'warning'] as const).map((severity) => ({
+    severity,
+    n: countOf(model.findings.groups, severity),
+  }));
+  const tally = counts.flatMap(({ severity, n }) => (n > 0 ? t(`count.${severity}s`, { n }) : [])).join(', ');
   const files = [
     model.descriptor && 'datapackage.json',
     model.descriptor && croissantGaps(model, page.config).length === 0 && 'croissant.json',
@@ -75,6 +82,7 @@ export function packageFacts(model: Package, page: Page): Fact[] {
             : pageItem({ ...each, title: versionName(each) }, page),
         ),
       ],
+      ['package.years', [model.years && yearsText(model.years)]],
       ['package.modified', [model.modified]],
       ['package.created', [model.created]],
       ['package.doi', [doi && { text: doi, href: `https://doi.org/${encodePath(doi)}` }]],
@@ -98,6 +106,7 @@ export function packageFacts(model: Package, page: Page): Fact[] {
         })),
       ],
       ['package.usedBy', model.usedBy.map((link) => pageItem(link, page))],
+      ['package.status', [{ text: t(`status.${model.status}`), note: tally }]],
       ['package.metadata', files.map((file) => file && { text: file, href: page.fileHref(slug, file) })],
     ],
     page,

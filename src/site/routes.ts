@@ -1,6 +1,7 @@
 import { groupPath, packagePath } from '../base/site-paths.ts';
 import { compareText, fold } from '../base/text.ts';
 import type { ContentPage, Listing, Portal, SharedSchema } from '../model/portal.ts';
+import { byNeed, QUALITY_PAGE_SIZE, type QualitySummary, qualitySummary } from './quality.ts';
 
 export type GroupKind = 'owners' | 'keywords';
 
@@ -11,17 +12,51 @@ export interface Group {
   listings: Listing[];
 }
 
+/** One page of a long list. The first is at `first`, and the others are numbered under `later`. */
+export interface Paging {
+  first: string;
+  later: string;
+  current: number;
+  count: number;
+}
+
+export function pagePath({ first, later }: Pick<Paging, 'first' | 'later'>, at: number): string {
+  return at === 0 ? first : `${later}${at + 1}/`;
+}
+
+function paged<T>(
+  all: T[],
+  size: number,
+  first: string,
+  later = first,
+): { path: string; paging: Paging; items: T[] }[] {
+  const count = Math.max(1, Math.ceil(all.length / size));
+  return Array.from({ length: count }, (_, current) => ({
+    path: pagePath({ first, later }, current),
+    paging: { first, later, current, count },
+    items: all.slice(current * size, (current + 1) * size),
+  }));
+}
+
+export interface QualityRoute {
+  kind: 'quality';
+  listings: Listing[];
+  paging: Paging;
+  /** On the first page. */
+  summary?: QualitySummary;
+}
+
 export interface ListRoute {
   kind: 'list';
   group?: { kind: GroupKind; name: string };
   listings: Listing[];
   total: number;
-  /** The paths of all pages of this list. */
-  paths: string[];
+  paging: Paging;
 }
 
 export type Route = { path: string } & (
-  | { kind: 'home' | 'search' | 'quality' | 'missing' }
+  | { kind: 'home' | 'search' | 'missing' }
+  | QualityRoute
   | ListRoute
   | { kind: 'groups'; of: GroupKind }
   | { kind: 'package'; key: string }
@@ -67,19 +102,22 @@ export function groupsOf(listings: Listing[], kind: GroupKind): Group[] {
 
 /** Every page of a portal. */
 export function routesOf({ listings, schemas, pages, config }: Portal): Route[] {
-  const paginate = (all: Listing[], first: string, later: string, group?: ListRoute['group']): Route[] => {
-    const paths = Array.from({ length: Math.max(1, Math.ceil(all.length / config.pageSize)) }, (_, at) =>
-      at === 0 ? first : `${later}${at + 1}/`,
-    );
-    return paths.map((path, at) => ({
+  const paginate = (all: Listing[], first: string, later: string, group?: ListRoute['group']): Route[] =>
+    paged(all, config.pageSize, first, later).map(({ items, ...place }) => ({
       kind: 'list',
-      path,
-      paths,
+      ...place,
       group,
       total: all.length,
-      listings: all.slice(at * config.pageSize, (at + 1) * config.pageSize),
+      listings: items,
     }));
-  };
+  const quality = paged(byNeed(listings), QUALITY_PAGE_SIZE, 'quality/').map(
+    ({ items, ...place }, at): Route => ({
+      kind: 'quality',
+      ...place,
+      listings: items,
+      summary: at === 0 ? qualitySummary(listings) : undefined,
+    }),
+  );
   const grouped = (['owners', 'keywords'] as const).flatMap((kind): Route[] => {
     const groups = groupsOf(listings, kind);
     const lists = groups.flatMap(({ name, path, listings: members }) => paginate(members, path, path, { kind, name }));
@@ -88,7 +126,7 @@ export function routesOf({ listings, schemas, pages, config }: Portal): Route[] 
   return [
     { kind: 'home', path: '' },
     { kind: 'search', path: 'search/' },
-    { kind: 'quality', path: 'quality/' },
+    ...quality,
     { kind: 'missing', path: '404' },
     // Later pages are not under packages/, where a package could have their name.
     ...paginate(

@@ -17,6 +17,7 @@ export function checkIntegrity(
     log.error(
       'byte-count',
       `The file has ${counted(size, 'byte')}, but "bytes" says ${bytes}. If it was changed on purpose, set "bytes": ${size}.${cause(parts, bytes - size)}`,
+      { fixable: true, setting: [['bytes'], size] },
     );
   }
   if (hash === undefined) return;
@@ -27,10 +28,12 @@ export function checkIntegrity(
     return;
   }
   const actual = algorithm === 'sha256' && parts.length === 1 ? parts[0]?.sha256 : hashFiles(algorithm, parts);
+  const written = `${prefix ? `${algorithm}:` : ''}${actual}`;
   if (actual !== expected) {
     log.error(
       'hash-count',
-      `The file's ${algorithm} hash is not the declared ${expected}. If it was changed on purpose, set "hash": "${prefix ? `${algorithm}:` : ''}${actual}".`,
+      `The file's ${algorithm} hash is not the declared ${expected}. If it was changed on purpose, set "hash": "${written}".`,
+      { fixable: true, setting: [['hash'], written] },
     );
   }
 }

@@ -28,7 +28,11 @@ export class Sources {
   readonly #remote: Remote;
   readonly #fetched = new Map<string, Promise<Fetched>>();
 
-  constructor(rules: NetworkRules, cache: Cache) {
+  readonly #edited: ReadonlyMap<string, Uint8Array> | undefined;
+
+  /** `edited` holds files on this disk as they are to be read, in place of what is saved. */
+  constructor(rules: NetworkRules, cache: Cache, edited?: ReadonlyMap<string, Uint8Array>) {
+    this.#edited = edited;
     this.cache = cache;
     this.limits = rules.limits;
     this.#remote = new Remote(rules, cache);
@@ -107,6 +111,8 @@ export class Sources {
 
   #local(file: string, want: Want, shown: string): Copy {
     this.localFiles.add(file);
+    const edited = this.#edited?.get(file);
+    if (edited) return this.store(edited, file);
     const stats = statOf(file);
     if (!stats)
       throw new ReadError(

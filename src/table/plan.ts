@@ -3,6 +3,7 @@ import type { FindingLog } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import type { Limits } from '../base/limits.ts';
 import { quote, quoteAll } from '../base/text.ts';
+import type { Finding } from '../model/finding.ts';
 import type { Dialect, Schema } from '../model/schema.ts';
 import type { ReadPlan, TableFormat } from '../model/table.ts';
 import { concat } from '../source/bytes.ts';
@@ -89,15 +90,26 @@ export async function planReading(source: TableSource, limits: Limits, log: Find
     Object.assign(readable.dialect, setting);
     if (source.dialect[name] === undefined) {
       Object.assign(verdict.dialect, setting);
-      log.warn('detected-setting', `${observed}, and the file was read so. Add ${line} to the resource's "dialect".`);
+      log.warn(
+        'detected-setting',
+        `${observed}, and the file was read so. Add ${line} to the resource's "dialect".`,
+        mend(['dialect', name], value),
+      );
     } else {
       log.warn(
         'detected-setting',
         `${observed}, but the dialect declares "${name}": ${quote(source.dialect[name])}. That is the likely cause of this resource's errors. Change it to ${line}; the preview does.`,
+        // With the schema's labels to go by, the finding is more than a guess from the shape of the rows.
+        mend(['dialect', name], value, (names?.length ?? 0) > 1),
       );
     }
   }
   return { verdict, readable };
+}
+
+/** What `fix` is to set on the resource. */
+function mend(path: string[], value: unknown, isCertain = true): Pick<Finding, 'fixable' | 'setting'> {
+  return isCertain ? { fixable: true, setting: [path, value] } : {};
 }
 
 /** The declared dialect, without the properties that do not suit the format. */
@@ -157,16 +169,17 @@ function workbookFormat(head: Uint8Array, declared: TableFormat, log: FindingLog
   // Before Excel 5, a workbook was a bare run of records.
   if (start[0] === '\t' && start.charCodeAt(1) <= 8 && start[3] === '\0') format = 'xls';
   if (format === undefined) {
-    const mend = /[,;\t].*[\r\n]/.test(start)
+    const advice = /[,;\t].*[\r\n]/.test(start)
       ? 'It looks like text: set "format": "csv".'
       : 'Save it again from a spreadsheet.';
-    throw new ReadError('failed', `The file is ${head.length === 0 ? 'empty' : 'not a workbook'}. ${mend}`);
+    throw new ReadError('failed', `The file is ${head.length === 0 ? 'empty' : 'not a workbook'}. ${advice}`);
   }
   // A locked xlsx is wrapped in the old container, and fails there with the right message.
   if (format !== declared)
     log.warn(
       'detected-setting',
       `The workbook is not stored as ${declared}, and was read as ${format}. Set "format": "${format}".`,
+      mend(['format'], format),
     );
   return format;
 }
@@ -199,11 +212,15 @@ async function settleEncoding(
     );
   const line = `"encoding": "${likely}"`;
   if (badLine !== undefined && (declared !== undefined || likely === assumed)) {
-    const mend =
+    const advice =
       likely === assumed
         ? 'The file is damaged or mixes encodings there: save it again as UTF-8.'
         : `The file seems to be in ${likely}: set ${line}, or save it in the declared encoding.`;
-    log.error('encoding-error', `Line ${badLine} has bytes that are not valid ${written ?? assumed}. ${mend}`);
+    log.error(
+      'encoding-error',
+      `Line ${badLine} has bytes that are not valid ${written ?? assumed}. ${advice}`,
+      mend(['encoding'], likely, likely !== assumed && !rival),
+    );
     return [assumed, likely];
   }
   if (declared !== undefined) {
@@ -211,6 +228,7 @@ async function settleEncoding(
       log.warn(
         'detected-setting',
         `The encoding is declared as ${written}, but the file seems to be in ${likely}. Change it to ${line}; the preview does.`,
+        mend(['encoding'], likely),
       );
     return [assumed, likely];
   }
@@ -221,6 +239,7 @@ async function settleEncoding(
     log.warn(
       'detected-setting',
       `The file's encoding is not UTF-8, and it was read as ${likely}.${guessed} Add ${line} to the resource.`,
+      mend(['encoding'], likely, !rival),
     );
   }
   return [likely, likely];

@@ -5,7 +5,7 @@ import type { Limits } from '../base/limits.ts';
 import { clip, quoteAll } from '../base/text.ts';
 import type { ChartSpec, Figure, TableView, Undrawn } from '../model/figure.ts';
 import type { Field } from '../model/schema.ts';
-import type { Column, Crs, PreviewRow, ReadPlan, TableDetail } from '../model/table.ts';
+import type { Column, ColumnValues, Crs, PreviewRow, ReadPlan, TableDetail } from '../model/table.ts';
 import { cellReader } from './cast.ts';
 import { shownText } from './cell-text.ts';
 import { type Matched, matchColumns } from './columns.ts';
@@ -17,6 +17,7 @@ import { KeySet, tupleKey } from './keys.ts';
 import { planReading, type TableSource } from './plan.ts';
 import { type Lookup, type Marks, positionsOf, RowCheck } from './row-check.ts';
 import { type Batch, readRows } from './rows.ts';
+import { searchableValues, yearsOf } from './searchable.ts';
 import { cellName } from './workbook/workbook.ts';
 
 export const PREVIEW_ROWS = 50;
@@ -36,6 +37,8 @@ export interface Scan {
   table?: TableDetail;
   views: Figure[];
   figures: Figure[];
+  /** For search. */
+  values?: ColumnValues[];
   /** The coordinate system that the file names. */
   crs?: Crs;
   /** Why the table was not read to its end. */
@@ -140,17 +143,26 @@ async function pass(
   });
   dropPadding(table);
   table.faultyRows = check.faultyRows || undefined;
-  return { table, crs: header.crs, shift, ...(await maker.finish(check.ragged > rows / 2, rows)) };
+  table.years = yearsOf(columns, schema);
+  return {
+    table,
+    values: searchableValues(columns, check.profiles, schema),
+    crs: header.crs,
+    shift,
+    ...(await maker.finish(check.ragged > rows / 2, rows)),
+  };
 }
 
 /** Spreadsheets save the empty columns beside a table too. With no label, field or value, they are no part of it. */
-function dropPadding({ columns, preview, rows }: TableDetail): void {
+function dropPadding(table: TableDetail): void {
+  const { columns, preview, rows } = table;
   const width =
     columns.findLastIndex(({ label, field, stats }) => label !== '' || field !== undefined || stats?.missing !== rows) +
     1;
   if (width === 0 || width === columns.length || preview.some(({ cells, bad }) => bad ?? cells.length > columns.length))
     return;
   columns.length = width;
+  table.isPadded = true;
   for (const row of preview) row.cells = row.cells.slice(0, width);
 }
 

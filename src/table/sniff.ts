@@ -117,7 +117,8 @@ function bestDelimiter(assumed: string, names: string[], rowsWith: (delimiter: s
   return fitsBetter && (header?.length ?? 0) > 1 ? byShape.delimiter : assumed;
 }
 
-function looksLikeLabels(row: string[]): boolean {
+function looksLikeLabels(padded: string[]): boolean {
+  const row = padded.slice(0, padded.findLastIndex(Boolean) + 1);
   return (
     row.every((cell) => cell.trim() !== '') &&
     new Set(row).size === row.length &&
@@ -143,6 +144,10 @@ export function headerPosition(rows: string[][], names: string[], assumed: numbe
     found < rows.length - 1 &&
     row.length === shapeOf(rows.slice(found)).width &&
     looksLikeLabels(row) &&
+    // Empty cells may end a header only where the rows have none there either.
+    rows
+      .slice(found)
+      .every((below) => below.findLastIndex(Boolean) <= row.findLastIndex(Boolean) || row.at(-1) !== '') &&
     isLabelRow(row, rows.slice(found + 1), first)
     ? found
     : assumed;

@@ -105,3 +105,20 @@ test('dev serves the portal with its search, follows changes, and outlives a bro
   child.kill('SIGINT');
   assert.deepEqual([(await ended).code, readdirSync(join(folder, '.datashelf-cache/v1/temp'))], [0, []]);
 });
+
+test('dev names an invalid package and why, and notices when its missing file comes', async (t) => {
+  const folder = folderWith({
+    'a/datapackage.json': { name: 'a', resources: [{ name: 't', path: 'new/t.csv' }] },
+    'catalog.csv': 'url\na\n',
+  });
+  const { child, output, ended } = start(process.execPath, [BIN, 'dev', '--offline', '--port', '0'], folder);
+  t.after(() => child.kill() && ended);
+  const said = async (pattern) => {
+    for (let tries = 0; tries < 600 && !pattern.test(output.stdout); tries++)
+      await new Promise((resolve) => setTimeout(resolve, 100));
+    assert.match(output.stdout, pattern);
+  };
+  await said(/a \(invalid\): t: The file "new\/t\.csv" does not exist.*Serving at/s);
+  write(folder, { 'a/new/t.csv': 'n\n1\n' });
+  await said(/1 package: 1 valid/);
+});

@@ -24,6 +24,8 @@ test('init infers encoding, dialect, types and hashes, from globs and URLs', asy
   } = readJson(cwd, 'datapackage.json');
   assert.deepEqual(local, {
     name: 'prices-2020',
+    title: 'Prices 2020',
+    description: 'Prices of note',
     path: 'data/Prices 2020.csv',
     type: 'table',
     format: 'csv',

@@ -9,18 +9,23 @@ import { pageOf } from '../support/pages.ts';
 import { buildIn } from '../support/product.ts';
 
 const real = filesIn(join(ROOT, 'test/fixtures')).filter((path) =>
-  /(?:cells|layout)-libre|xlsxwriter|duckdb\.|two\./.test(path),
+  /(?:cells|layout)-libre|xlsxwriter|duckdb\.|two\.|sqlite/.test(path),
 );
 const files = {
   ...Object.fromEntries(real.map((path) => [path, fixture(path)])),
   'local.csv':
     'Ort;Einwohner;Anteil;Zeit\nA;5.602;26,5%;01.02.2026 06:00\nB;850;k.A.;20.02.2026 18:30\nC;12.340;3,5%;03.02.2026 00:00\n',
+  'places.gpkg.gz': fixture('geo/places.gpkg.gz'),
+  'places.shp': fixture('geo/places.shp'),
+  'padded.csv': 'a;b;;\n1;2;;\n',
   'rows.json': '[{"a": 9007199254740993, "b": {"c": [1]}, "d": 1.5}, {}]',
   'places.geojson': geojson([{ n: 1 }, { type: 'Point', coordinates: [8, 47] }], [null, null]),
 };
 const paths = [...Object.keys(files), 'compressed/both.tar.xz#a.csv'];
 const folder = folderWith({
   ...files,
+  'places.dbf': fixture('geo/places.dbf'),
+  'places.cpg': fixture('geo/places.cpg'),
   'compressed/both.tar.xz': fixture('compressed/both.tar.xz'),
   'datapackage.json': { name: 'all', resources: paths.map((path, at) => ({ name: `r${at}`, path })) },
 });

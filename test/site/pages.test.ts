@@ -159,7 +159,7 @@ test('bad cells carry a sign, findings are grouped, and an unreadable package sa
   assert.equal(faulty.querySelectorAll('td.bad .flag').length, 3);
   assert.deepEqual(textsOf(faulty, '.findings summary b'), ['Cell of the wrong type', 'Row too short', 'Row too long']);
   assert.match(text('packages/gone/'), /could not be read.*does not exist/s);
-  assert.deepEqual(textsOf(page('quality/'), 'section h2'), ['Unavailable', 'Invalid', 'Valid']);
+  assert.deepEqual(textsOf(page('quality/'), 'section h2'), ['Most worth mending', 'Causes by kind', 'Valid']);
 });
 
 test('other files get a fitting preview, and an inferred schema is labelled', () => {

@@ -135,7 +135,9 @@ async function resourceOf(
   return compact({
     name,
     title: whole.findLast(({ title }) => title)?.title ?? found.title,
-    description: whole.findLast(({ description }) => description)?.description ?? preamble,
+    description:
+      whole.findLast(({ description }) => description)?.description ??
+      (preamble === found.title ? undefined : preamble),
     path,
     format,
     encoding,

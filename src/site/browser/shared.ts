@@ -6,6 +6,7 @@ export interface BrowserConfig {
   language: string;
   portable: boolean;
   isEmpty: boolean;
+  hideBadges?: boolean;
   strings: Record<string, string>;
   limits: Limits;
 }

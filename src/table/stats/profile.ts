@@ -18,6 +18,8 @@ export interface Profile {
   bad: number;
   add(value: Value, cell: unknown): void;
   finish(): ColumnStats;
+  /** The distinct texts, or the first so many. */
+  texts?(): string[];
 }
 
 /** `columns` is the table's width: the columns share one budget for exact counts. */
@@ -99,6 +101,7 @@ class TextProfile implements Profile {
   #sketches: { distinct: DistinctSketch; frequent: FrequentSketch } | undefined;
   #seen = 0;
   #isMisread = false;
+  #firstTexts: string[] | undefined;
   #areAllValues = true;
 
   constructor(field: Field, exactUpTo: number) {
@@ -142,7 +145,12 @@ class TextProfile implements Profile {
       this.#sketches.distinct.add(hashText(text));
       this.#sketches.frequent.add(text, hashText(text), count);
     }
+    this.#firstTexts = [...this.#exact.keys()];
     this.#exact.clear();
+  }
+
+  texts(): string[] {
+    return this.#firstTexts ?? [...this.#exact.keys()];
   }
 
   finish(): ColumnStats {

@@ -1,3 +1,4 @@
+import { columnKeys } from '../../../base/fields.ts';
 import type { ChartChoice } from './chart-panel.ts';
 import type { Selection } from './table.ts';
 
@@ -6,13 +7,8 @@ export interface ExplorerState {
   chart?: ChartChoice;
 }
 
-/** Columns go by name, so that a link outlives a change in their order. A repeated name gains its position. */
-function keysOf(names: string[]): string[] {
-  return names.map((name, at) => (name !== '' && names.indexOf(name) === at ? name : `${name}#${at + 1}`));
-}
-
 export function readState(params: URLSearchParams, names: string[]): ExplorerState {
-  const keys = keysOf(names);
+  const keys = columnKeys(names);
   const columnOf = (name: string): number | undefined =>
     keys.includes(params.get(name) ?? '') ? keys.indexOf(params.get(name) ?? '') : undefined;
   const [column, x] = [columnOf('sort'), columnOf('x')];
@@ -30,7 +26,7 @@ export function paramsOf(
   { selection: { text, filters, sort }, chart }: ExplorerState,
   names: string[],
 ): URLSearchParams {
-  const keys = keysOf(names);
+  const keys = columnKeys(names);
   const pairs = [
     ['explore', '1'],
     ['q', text],

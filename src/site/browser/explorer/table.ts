@@ -127,7 +127,9 @@ export class Table {
     }
     const texts = this.texts(column);
     const wanted = fold(filter.replace(/^=/, ''));
-    return filter.startsWith('=') ? (row) => texts[row] === wanted : (row) => (texts[row] as string).includes(wanted);
+    return filter.startsWith('=')
+      ? (row) => texts[row]?.trim() === wanted
+      : (row) => (texts[row] as string).includes(wanted);
   }
 
   /** A bound may be written as the column's cells are, or plainly. */

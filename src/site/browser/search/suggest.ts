@@ -1,7 +1,7 @@
 import { messageOf } from '../../../base/errors.ts';
 import { debounced, h } from '../dom.ts';
 import { search } from './engine.ts';
-import { resultOf, walkWithArrows } from './result.ts';
+import { correctedText, resultOf, walkWithArrows } from './result.ts';
 
 const SHOWN = 5;
 
@@ -20,11 +20,13 @@ export function suggest(form: HTMLFormElement, input: HTMLInputElement): void {
     }
     try {
       const found = await search({ text, chosen: {}, sort: 'relevance' }, false);
-      const cards = await found.cards(0, SHOWN);
+      const results = await Promise.all((await found.first(SHOWN)).map((each) => resultOf(each, found.concepts, true)));
       if (text !== input.value) return;
-      list.replaceChildren(...cards.map((card) => resultOf(card, text, true)));
+      list.replaceChildren(...results);
       const all = `${datashelf.pageUrl('search/')}?${new URLSearchParams({ q: text })}`;
+      const corrected = correctedText(text, found.concepts);
       status.replaceChildren(
+        corrected ? `${t('search.corrected', { query: corrected })} ` : '',
         found.total === 0 ? t('search.none') : h('a', { href: all }, t('search.all', { n: found.total })),
       );
     } catch (error) {

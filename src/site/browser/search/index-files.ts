@@ -1,0 +1,90 @@
+import { once } from '../../../base/concurrency.ts';
+import { type Bounds, filesFor, type Manifest, SEARCH_FOLDER, shardFolder } from '../../../search/layout.ts';
+import type { Lexicon } from '../../../search/query.ts';
+import type { FindText, TextHit } from '../../../search/rank.ts';
+
+/** Of one list, so many files are loaded for a prefix; and all of them for a word that is nowhere, if there are no more than this. */
+const MOST_FILES = 3;
+const MOST_FILES_WIDELY = 10;
+
+interface Pagefind {
+  search(
+    text: string | null,
+    options?: object,
+  ): Promise<{ results: { id: string; score: number; matchedMetaFields?: string[] }[] }>;
+}
+
+interface Shard {
+  pagefind: Pagefind;
+  numbers: Map<string, number>;
+}
+
+const loaded = new Map<string, Promise<unknown>>();
+const shards = new Map<number, Promise<Shard>>();
+
+/** A JSON file of the site, loaded once. After a failure the next search asks again. */
+export function siteJson<T>(path: string): Promise<T> {
+  const load = async (): Promise<unknown> => {
+    const response = await datashelf.fetch(datashelf.url(path));
+    if (!response.ok) throw new Error(`HTTP ${response.status}`);
+    return response.json();
+  };
+  return once(loaded, path, () =>
+    load().catch((error: unknown) => Promise.reject(loaded.delete(path) && error)),
+  ) as Promise<T>;
+}
+
+export function indexFile<T>(name: string): Promise<T> {
+  return siteJson(`${SEARCH_FOLDER}${name}.json`);
+}
+
+export function lexiconOf({ words, endings, synonyms, joinsWords }: Manifest): Lexicon {
+  const rows = async <Row>(name: string, files: number[]): Promise<Row[]> =>
+    (await Promise.all(files.map((file) => indexFile<Row[]>(`${name}/${file}`)))).flat();
+  const near = (bounds: Bounds, prefix: string, most = MOST_FILES): number[] => filesFor(bounds, prefix).slice(0, most);
+  return {
+    synonyms,
+    joinsWords,
+    words: (prefix, widely) =>
+      rows(
+        'words',
+        near(words, widely && words.length <= MOST_FILES_WIDELY ? '' : prefix, widely ? MOST_FILES_WIDELY : MOST_FILES),
+      ),
+    endings: (prefix) => rows('endings', near(endings, prefix)),
+    values: async (prefix) =>
+      rows('values', near(await indexFile<Bounds>('values/index'), prefix, prefix.length < 3 ? 1 : MOST_FILES)),
+  };
+}
+
+async function openShard(shard: number, first: number): Promise<Shard> {
+  const { createInstance } = await datashelf.load<{ createInstance(options: object): Pagefind }>(
+    'pagefind',
+    'pagefind/pagefind.js',
+  );
+  const pagefind = createInstance({ basePath: datashelf.url(`pagefind/${shardFolder(shard)}`), noWorker: true });
+  const { results } = await pagefind.search(null, { sort: { place: 'asc' } });
+  return { pagefind, numbers: new Map(results.map(({ id }, at) => [id, first + at])) };
+}
+
+/** Asks only the indexes that have the word: where it is missing, Pagefind settles for any start of it. */
+export function textFinder(manifest: Manifest): FindText {
+  const open = (shard: number): Promise<Shard> =>
+    once(shards, shard, () => {
+      // All share one WebAssembly memory, which only the first has the file for.
+      if (shard === 0) return openShard(0, 0);
+      return open(0).then(() => openShard(shard, manifest.shards[shard] ?? 0));
+    });
+  return async ({ word, shards: holders }) => {
+    const each = holders.map(async (shard) => {
+      const { pagefind, numbers } = await open(shard);
+      return (await pagefind.search(word)).results.map(
+        ({ id, score, matchedMetaFields = [] }): TextHit => ({
+          record: numbers.get(id) ?? 0,
+          score,
+          field: (['title', 'lead'] as const).find((field) => matchedMetaFields.includes(field)),
+        }),
+      );
+    });
+    return (await Promise.all(each)).flat();
+  };
+}
