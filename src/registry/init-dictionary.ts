@@ -54,7 +54,8 @@ export async function initDictionary(inputs: string[], options: Checked, log: Lo
           title: table.title,
           description: table.preamble === table.title ? undefined : table.preamble?.replaceAll('\n\n', '. '),
         });
-      for (const { field, doubt } of (table.stored && (await fieldsOfTable(table.stored, [], sources))) ?? []) {
+      const spelled = table.stored && (await fieldsOfTable(table.stored, [], sources));
+      for (const { field, doubt } of spelled?.fields ?? []) {
         if (field.name.trim() === '' || rowFor(field.name, own)) continue;
         if (doubt) log.warn(`${table.file}: ${doubt}`);
         rows.push({

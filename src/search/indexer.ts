@@ -73,7 +73,7 @@ function unlessAbandoned<T>(work: Promise<T>): Promise<T> {
 /** From disk, modules and `fetch` fail. So Pagefind becomes a classic script that asks us for its files. */
 async function asClassicScript(module: Uint8Array): Promise<string> {
   const { transform } = await import('esbuild');
-  const define = { fetch: 'datashelf.fetch', 'import.meta.url': 'undefined' };
+  const define = { fetch: 'datashelf.fetchIndex', 'import.meta.url': 'undefined' };
   return (
     await transform(Buffer.from(module).toString(), {
       format: 'iife',

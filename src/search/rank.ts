@@ -8,6 +8,8 @@ import { queryTerms } from './terms.ts';
 const STRENGTH = { title: 1, lead: 0.8, bestText: 0.7, text: 0.4, year: 0.38, wholeValue: 0.36, partOfValue: 0.18 };
 /** A result that lacks words is dropped if it scores less than this share of the best. */
 const WEAKEST = 0.3;
+/** Visitors look for data first, so a page that only mentions a word comes after a package that does. */
+const PAGE_WEIGHT = 0.55;
 
 /** What Pagefind says of one word in one record. */
 export interface TextHit {
@@ -44,11 +46,16 @@ async function textStrengths({ words, weight }: Reading, findText: FindText): Pr
   );
 }
 
+interface Index {
+  findText: FindText;
+  /** The records from this number on are the owner's pages. */
+  packages: number;
+  records: number;
+  years?: FacetTable['years'];
+}
+
 /** The records that answer a query, the best first. */
-export async function rank(
-  concepts: Concept[],
-  { findText, records, years }: { findText: FindText; records: number; years?: FacetTable['years'] },
-): Promise<Result[]> {
+export async function rank(concepts: Concept[], { findText, packages, records, years }: Index): Promise<Result[]> {
   const asked = new Set(concepts.flatMap(({ values }) => values.map(([word]) => word)));
   const isWhole = (value: string): boolean => queryTerms(value).every((term) => asked.has(term) || isCommon(term));
   // Each value counts for all the query's words in it, although a common word lists only some of its values.
@@ -93,7 +100,8 @@ export async function rank(
     const lacks = [...new Set(concepts.filter((concept) => !has.has(concept)).map(({ typed }) => typed))];
     const fit = ([, , , value]: Occurrence): number =>
       (termsOf.get(value) ?? []).filter((term) => asked.has(term)).length + Number(isWhole(value));
-    const score = result.score * (0.5 + has.size / concepts.length / 2);
+    const weight = result.record < packages ? 1 : PAGE_WEIGHT;
+    const score = weight * result.score * (0.5 + has.size / concepts.length / 2);
     return { ...result, score, lacks, values: [...new Set(values)].sort((a, b) => fit(b) - fit(a)) };
   });
   all.sort((a, b) => b.score - a.score || a.record - b.record);

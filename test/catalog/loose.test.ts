@@ -214,7 +214,7 @@ test('init describes every sheet and document, follows a renamed file and a new 
       await init(
         [],
         { cwd, offline: true, cache: folderWith(), ...more },
-        { warn: (message) => warnings.push(message), progress() {} },
+        { warn: (message) => warnings.push(message.replace(/(Two readings fit).*/, '$1')), progress() {} },
       )
     ).report.packages[0];
   assert.deepEqual((await run()).findings, []);
@@ -225,7 +225,10 @@ test('init describes every sheet and document, follows a renamed file and a new 
   );
   assert.deepEqual(
     [resources[0].schema.fields.map(({ name }) => name), warnings],
-    [['Ort', 'Einwohner', 'Tag'], ['holen.py was left out: code.']],
+    [
+      ['Ort', 'Einwohner', 'Tag'],
+      ['holen.py was left out: code.', 'Einwohner.csv: Two readings fit'],
+    ],
   );
   assert.match(read(cwd, '.gitattributes'), /^\* -text$/m);
 

@@ -30,7 +30,7 @@ const folder = folderWith({
   'content/about.md': '# About us\n\nWrite to the ombudsman.',
   'datapackage.json': {
     title: 'Portal',
-    datashelf: { synonyms: [['bike', 'cycling']], noValueSearchIn: ['patients'] },
+    datashelf: { synonyms: [['velo', 'cycling']], noValueSearchIn: ['patients'] },
   },
 });
 const args = ['--only-hosts', '127.0.0.1'];
@@ -94,7 +94,7 @@ test('the page says what it made of the query, and offers a way on', async () =>
 
 test('a match deep in a README, or in a keyword, is shown', async () => {
   await expectTexts(await search('q=troy'), '.hits mark', ['troy']);
-  await expectTexts(await search('q=bike'), '.hits li', ['Keyword cycling']);
+  await expectTexts(await search('q=velo'), '.hits li', ['Keyword cycling']);
 });
 
 test('years come from the data and the descriptor, show on cards, and filter', async () => {

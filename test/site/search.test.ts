@@ -36,7 +36,7 @@ test('titles, descriptions, READMEs, owners, resources and fields are found, in 
     ['birth_rate', [births]],
     ['country code', [files]],
     ['countrycode', [files]],
-    ['births', [births, regions]],
+    ['births', [births, regions, 'About us']],
     ['人口', [japan]],
     ['مدن', [oman]],
     ['県', [japan]],
@@ -57,7 +57,15 @@ test('titles, descriptions, READMEs, owners, resources and fields are found, in 
 test('with no query it browses; facets combine, with counts, and the URL holds it all', async () => {
   const page = await visit(`${url}search/`);
   await expectTexts(page, '[role=status]', ['8 packages']);
-  await expectTexts(page, '.facets legend', ['Owner', 'Keyword', 'Licence', 'Format', 'Status', 'Unit']);
+  await expectTexts(page, '.facets legend', [
+    'Owner',
+    'Keyword',
+    'Licence',
+    'Format',
+    'Status',
+    'Unit',
+    'Years covered',
+  ]);
   await page.check('[name=owner][value=lab]');
   await expectTexts(page, facet('status'), ['Valid 2', 'Invalid 1']);
   await expectTexts(page, facet('owner'), ['lab 3', 'office 2']);

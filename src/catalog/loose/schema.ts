@@ -5,7 +5,7 @@ import { writtenField } from '../../descriptor/written-field.ts';
 import { FIELD_TYPES } from '../../model/schema.ts';
 import type { Sources } from '../../source/sources.ts';
 import { looseLabel } from '../../table/causes.ts';
-import { type Spelled, spelledFields } from '../../table/infer/spelling.ts';
+import { type SpelledTable, spelledFields } from '../../table/infer/spelling.ts';
 import { type StoredTable, tableSourceOf } from '../../table/source.ts';
 import { type DictionaryRow, isYes, typeNamed } from './dictionary.ts';
 import { remembered } from './survey.ts';
@@ -15,7 +15,7 @@ export async function fieldsOfTable(
   table: StoredTable,
   rows: DictionaryRow[],
   sources: Sources,
-): Promise<Spelled[] | undefined> {
+): Promise<SpelledTable | undefined> {
   const source = tableSourceOf(table, sources.limits);
   const [part] = table.parts;
   if (!source || !part) return undefined;
@@ -41,7 +41,7 @@ export function rowFor(label: string, rows: DictionaryRow[]): DictionaryRow | un
 
 /** The Table Schema that a dictionary's rows make of a table's fields. Columns that they do not name are inferred. */
 export function schemaOf(
-  spelled: Spelled[],
+  { fields: spelled, isPadded }: SpelledTable,
   rows: DictionaryRow[],
   resource: string,
   log: FindingLog,
@@ -64,7 +64,7 @@ export function schemaOf(
   });
   return compact({
     fields,
-    fieldsMatch: named.length < spelled.length || spelled.length === 0 ? 'subset' : undefined,
+    fieldsMatch: named.length < spelled.length || isPadded ? 'subset' : undefined,
     primaryKey: unlessEmpty(labels.filter((label) => isYes(rowFor(label, rows)?.key))),
   });
 }

@@ -31,6 +31,12 @@ export interface Spelled {
   doubt?: string;
 }
 
+export interface SpelledTable {
+  fields: Spelled[];
+  /** Its lines end in empty columns, which have no field. */
+  isPadded: boolean;
+}
+
 /**
  * A field for each column of a table without a schema. Where `typeOf` gives a type, the field has it, in the spelling
  * that most of its cells have; the others are inferred. Nothing if the table cannot be read.
@@ -39,7 +45,7 @@ export async function spelledFields(
   source: TableSource,
   typeOf: (label: string) => FieldType | undefined,
   limits: Limits,
-): Promise<Spelled[] | undefined> {
+): Promise<SpelledTable | undefined> {
   const log = new FindingLog();
   const { table } = await scanTable(source, { limits }, log);
   if (!table) return undefined;
@@ -49,7 +55,7 @@ export async function spelledFields(
   );
   const samples = await samplesOf(source, table.plan, differing, limits);
   const isContinental = table.plan.dialect.delimiter === ';' || inferred.some(({ decimalChar }) => decimalChar === ',');
-  return inferred.map((field, at) => {
+  const fields = inferred.map((field, at): Spelled => {
     const [type, sample] = [typeOf(field.name), samples.get(at)];
     if (type && sample) return spelledAs(field, type, [...sample], isContinental);
     const doubt = log.findings.list.find(
@@ -57,6 +63,7 @@ export async function spelledFields(
     );
     return compact({ field, doubt: type === 'string' ? undefined : doubt?.message });
   });
+  return { fields, isPadded: table.isPadded === true };
 }
 
 /** The distinct texts of some columns. */

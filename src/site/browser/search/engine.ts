@@ -107,6 +107,7 @@ export async function search(query: Query, withFacets: boolean): Promise<Found> 
     ? Array.from({ length: manifest.packages }, (_, record): Result => ({ record, score: 0, lacks: [], values: [] }))
     : await rank(concepts, {
         findText: textFinder(manifest),
+        packages: manifest.packages,
         records: manifest.packages + manifest.pages,
         years: table?.years,
       });

@@ -56,7 +56,17 @@ export function lexiconOf({ words, endings, synonyms, joinsWords }: Manifest): L
   };
 }
 
+const engines = new Map<string, Promise<Response>>();
+
+/** Each of Pagefind's indexes asks for its own copy of the same WebAssembly. */
+async function fetchIndex(address: string): Promise<Response> {
+  const engine = /\/(wasm\.[^/]+)$/.exec(address)?.[1];
+  if (!engine) return datashelf.fetch(address);
+  return (await once(engines, engine, () => datashelf.fetch(datashelf.url(`pagefind/${engine}`)))).clone();
+}
+
 async function openShard(shard: number, first: number): Promise<Shard> {
+  Object.assign(datashelf, { fetchIndex });
   const { createInstance } = await datashelf.load<{ createInstance(options: object): Pagefind }>(
     'pagefind',
     'pagefind/pagefind.js',
@@ -70,7 +80,7 @@ async function openShard(shard: number, first: number): Promise<Shard> {
 export function textFinder(manifest: Manifest): FindText {
   const open = (shard: number): Promise<Shard> =>
     once(shards, shard, () => {
-      // All share one WebAssembly memory, which only the first has the file for.
+      // All share one WebAssembly memory, which two that start at once would each replace.
       if (shard === 0) return openShard(0, 0);
       return open(0).then(() => openShard(shard, manifest.shards[shard] ?? 0));
     });
