@@ -5,6 +5,13 @@ export { ReadError, UsageError } from './base/errors.ts';
 export type { Log } from './base/log.ts';
 export { build } from './build/build.ts';
 export { validate } from './build/validate.ts';
+export {
+  type Exported,
+  type ExportedTable,
+  type ExportFormat,
+  type ExportOptions,
+  exportData,
+} from './export/export.ts';
 export { type Fixed, type FixOptions, fix } from './fix/fix.ts';
 export type { Finding, FindingCode, Status } from './model/finding.ts';
 export type { PackageReport, Report, ResourceReport } from './model/report.ts';

@@ -18,12 +18,24 @@ export function jsonForScript(value: unknown): string {
   return JSON.stringify(value).replace(/[<>&\u2028\u2029]/g, unicodeEscape);
 }
 
+export function looksLikeFormula(cell: string): boolean {
+  return (
+    /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) &&
+    !/^[+-]?[\d.,]+(?:e[+-]?\d+)?$|^-(?:INF|P[\dT][\d.YMDTHS]+)$/i.test(cell)
+  );
+}
+
+/** One line of CSV, with its cells as they are. */
+export function csvRecord(cells: string[], delimiter = ','): string {
+  return `${cells.map((cell) => (/[",;|\t\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter)}\r\n`;
+}
+
 /** One line of CSV. A cell that a spreadsheet would run as a formula gets an apostrophe first. */
 export function csvLine(cells: string[], delimiter = ','): string {
-  const safe = cells.map((cell) =>
-    /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) && !/^[+-]?[\d.,]+(?:e[+-]?\d+)?$/i.test(cell) ? `'${cell}` : cell,
+  return csvRecord(
+    cells.map((cell) => (looksLikeFormula(cell) ? `'${cell}` : cell)),
+    delimiter,
   );
-  return `${safe.map((cell) => (/[",;|\t\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter)}\r\n`;
 }
 
 /** A name of a table or column as SQL has it. */

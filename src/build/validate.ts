@@ -3,7 +3,7 @@ import { type Log, SILENT } from '../base/log.ts';
 import { defaultCatalog } from '../catalog/find.ts';
 import { leftOutLines } from '../catalog/loose/listing.ts';
 import { reportOf } from '../exports/report.ts';
-import { ingest } from '../ingest/ingest.ts';
+import { type Ingested, ingest } from '../ingest/ingest.ts';
 import type { IngestSettings } from '../ingest/settings.ts';
 import type { Package } from '../model/package.ts';
 import type { Listing } from '../model/portal.ts';
@@ -12,7 +12,7 @@ import { type Checked, cachePlaceOf, checkOptions, networkRulesOf } from '../opt
 import { READ_OPTIONS, type ValidateOptions } from '../options/table.ts';
 import { Cache } from '../source/cache.ts';
 
-export interface Validation {
+export interface Validation extends Pick<Ingested, 'parts' | 'localFiles'> {
   listings: Listing[];
   staleCatalogs: StaleCatalog[];
   /** By slug: the descriptor that `fix` may edit. */
@@ -26,12 +26,15 @@ export async function runValidation(
   sources: string[],
   options: Checked,
   log: Log,
-  { folder = process.cwd(), ...more }: Partial<Pick<IngestSettings, 'folder' | 'asRows' | 'edited'>> = {},
+  {
+    folder = process.cwd(),
+    ...more
+  }: Partial<Pick<IngestSettings, 'folder' | 'asRows' | 'edited' | 'keepsParts'>> = {},
 ): Promise<Validation> {
   const cache = new Cache(cachePlaceOf(options, folder)).open();
   const [index, count] = options.shard?.split('/').map(Number) ?? [];
   const shard = index && count ? { index, count } : undefined;
-  const { listings, staleCatalogs, leftOut, editable } = await ingest(
+  const { listings, staleCatalogs, leftOut, editable, parts, localFiles } = await ingest(
     {
       ...networkRulesOf(options),
       ...more,
@@ -48,7 +51,14 @@ export async function runValidation(
   );
   for (const line of leftOutLines(leftOut).slice(1)) log.warn(`Left out as ${line.trim()}`);
   cache.prune(options.cacheDays);
-  return { listings, staleCatalogs, editable, packageOf: ({ key }) => cache.need<Package>('packages', key) };
+  return {
+    listings,
+    staleCatalogs,
+    editable,
+    parts,
+    localFiles,
+    packageOf: ({ key }) => cache.need<Package>('packages', key),
+  };
 }
 
 export function reportFor({ listings, staleCatalogs, packageOf }: Validation): Report {

@@ -44,6 +44,13 @@ export const COMMANDS: Record<string, Command> = {
     options: ['dryRun', 'json', ...READ_OPTIONS],
     load: () => import('./fix.ts'),
   },
+  export: {
+    usage: 'SOURCE',
+    arity: [1, 1],
+    about: 'Write the tables as SQLite, CSV, JSON Lines or Parquet, or to Elasticsearch',
+    options: ['to', 'out', 'force', 'verbatim', 'loose', 'json', ...READ_OPTIONS],
+    load: () => import('./export.ts'),
+  },
   init: {
     usage: '[FILE|GLOB|URL...]',
     arity: [0, ANY],

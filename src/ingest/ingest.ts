@@ -16,6 +16,7 @@ import { walkCatalog } from '../catalog/walk.ts';
 import type { Package } from '../model/package.ts';
 import type { Catalog, Listing } from '../model/portal.ts';
 import { type Cache, RESTRICTED } from '../source/cache.ts';
+import type { Part } from '../source/copy.ts';
 import { Sources } from '../source/sources.ts';
 import { assemble } from './assemble.ts';
 import { type Described, describe } from './describe.ts';
@@ -43,6 +44,11 @@ export interface Ingested extends Catalog {
   editable: Map<string, string | undefined>;
   /** Every file on this disk that was asked for. */
   localFiles: Set<string>;
+  /** By slug: the bytes of each resource, if the settings ask for them. */
+  parts: Map<string, (Part[] | undefined)[]>;
+  /** Some table is read from another host. */
+  hasRemoteTables: boolean;
+  hasMaps: boolean;
 }
 
 /** Reads a catalog and everything in it. Each package's model is left in the cache, under its listing's key. */
@@ -74,6 +80,9 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
     const gate = new Gate(PACKAGES_AT_ONCE);
     let done = 0;
     let hasArchives = false;
+    let hasRemoteTables = false;
+    let hasMaps = false;
+    const parts: Ingested['parts'] = new Map();
     const finish = async (described: Described): Promise<{ listing: Listing; unmirrored: string[] }> => {
       const checked = await Promise.all(
         (described.found?.spec.resources ?? []).map((spec, at) => checker.check(described, spec, at)),
@@ -81,6 +90,15 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       const { model: assembled, unmirrored } = await assemble(described, checked, { sources, relations, settings });
       const model = publishable(assembled, clean);
       hasArchives ||= model.resources.some(({ table, files }) => table && files.some(({ packing }) => packing));
+      hasRemoteTables ||= model.resources.some(
+        ({ table, files }) => table && files.some(({ href = '' }) => isUrl(href)),
+      );
+      hasMaps ||= checked.some(({ examined }) => examined?.hasPlaces);
+      if (settings.keepsParts)
+        parts.set(
+          described.slug,
+          checked.map(({ whereabouts }) => whereabouts?.parts),
+        );
       log.progress('Checking packages', ++done, ours.length);
       return { listing: listingOf(model, store(model, cache), described, relations), unmirrored };
     };
@@ -102,6 +120,9 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       editable: new Map(ours.map((each) => [each.slug, editableFileOf(each)])),
       catalogDescriptor: root?.descriptor,
       hasArchives,
+      hasRemoteTables,
+      hasMaps,
+      parts,
       leftOut,
       unmirrored: [...new Set(finished.flatMap(({ unmirrored }) => unmirrored))],
       localFiles: sources.localFiles,

@@ -32,6 +32,8 @@ export interface Examined {
   table?: TableSummary;
   isImage?: boolean;
   hasFigure?: boolean;
+  /** Its figure is a map. */
+  hasPlaces?: boolean;
   values?: ValueSummary;
   /** It ran out of time or memory, so the next build tries again. */
   retry?: boolean;

@@ -12,6 +12,8 @@ export interface IngestSettings extends NetworkRules {
   forSite: boolean;
   /** In a folder that has descriptors, publish the other files too. */
   loose?: boolean;
+  /** The result says where each resource's bytes are. */
+  keepsParts?: boolean;
   /** Each source is read as a row of a catalog would be. */
   asRows?: boolean;
   /** Files on this disk as they would be after edits that are not yet saved. */

@@ -12,6 +12,7 @@ interface KindTypes {
   flag: boolean;
   text: string;
   path: string;
+  place: string;
   paths: string[];
   list: string[];
   count: number;
@@ -71,6 +72,10 @@ const KINDS: {
   flag: ['true or false', (value) => (typeof value === 'boolean' ? value : undefined)],
   text: ['text', text],
   path: ['a path', (value, folder) => text(value) && resolve(folder, value as string)],
+  place: [
+    'a path',
+    (value, folder) => (isUrl(String(value)) ? text(value) : text(value) && resolve(folder, String(value))),
+  ],
   paths: ['a list of paths', (value, folder) => list(value)?.map((path) => resolve(folder, path))],
   list: ['a list of words', list],
   count: ['a whole number', (value) => (Number.isInteger(amount(value)) ? amount(value) : undefined)],
@@ -159,6 +164,8 @@ export function checkOptions(options: unknown, allowed: readonly OptionName[], c
     const [expected, read] = KINDS[OPTIONS[name as OptionName].kind];
     checked[name] = read(value, folder);
     if (checked[name] === undefined) throw new UsageError(`${label(name)} must be ${expected}, not ${quote(value)}.`);
+    if (name === 'out' && isUrl(String(value)) && !allowed.includes('to'))
+      throw new UsageError(`${label(name)} must be a path, not a URL.`);
     if (checked[name] === 0 && !MAY_BE_ZERO.has(name)) throw new UsageError(`${label(name)} must be above 0.`);
   }
   return checked;

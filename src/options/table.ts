@@ -79,6 +79,7 @@ export type OptionKind =
   | 'flag'
   | 'text'
   | 'path'
+  | 'place'
   | 'paths'
   | 'list'
   | 'count'
@@ -110,7 +111,7 @@ const limits = Object.fromEntries(
 /** Every option of every command, by its name in code. */
 export const OPTIONS = {
   source: { kind: 'text', about: 'A catalog, one package, or a folder to search' },
-  out: { kind: 'path', value: 'PATH', about: 'Where to write' },
+  out: { kind: 'place', value: 'PATH', about: 'Where to write' },
   site: { kind: 'url', value: 'URL', about: 'The address at which the site will be published' },
   prefix: { kind: 'prefix', about: 'The folder of your Astro site that the portal goes in' },
   portable: { kind: 'flag', about: 'Write a site that works when opened from disk; implies --mirror' },
@@ -133,6 +134,8 @@ export const OPTIONS = {
   synonyms: { kind: 'groups', value: 'FILE', about: 'Words that mean the same, a group a line' },
   noValueSearch: { kind: 'flag', about: 'Keep the values of tables out of search' },
   noValueSearchIn: { kind: 'list', value: 'A,B', about: 'The same for these packages' },
+  to: { kind: 'text', value: 'FORMAT', about: 'sqlite, csv, jsonl, parquet or elasticsearch' },
+  verbatim: { kind: 'flag', about: 'In CSV, leave text that looks like a formula as it is' },
   json: { kind: 'flag', about: 'Print the result as JSON' },
   shard: { kind: 'shard', value: 'K/N', about: 'Check only the Kth of every N packages' },
   port: { kind: 'count', value: 'N', about: 'The port to serve on (default 4321)' },
