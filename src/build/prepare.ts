@@ -60,6 +60,8 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     documents,
     catalogDescriptor,
     hasArchives,
+    hasMaps,
+    hasRemoteTables,
     unmirrored,
     leftOut,
     localFiles,
@@ -90,7 +92,7 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     hideBadges,
     synonyms: settings.synonyms,
   };
-  const portal: Portal = { listings, schemas, staleCatalogs, config, pages: [] };
+  const portal: Portal = { listings, schemas, staleCatalogs, hasRemoteTables, config, pages: [] };
   const hasFile = (path: string): boolean =>
     exportedFiles(config).includes(path) ||
     listings.some(({ slug, status }) => path === `${packagePath(slug)}datapackage.json` && status !== 'unavailable');
@@ -126,6 +128,7 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     limits: rules.limits,
     formats,
     hasArchives,
+    hasMaps,
     css,
   };
   const notes =

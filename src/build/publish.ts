@@ -5,12 +5,13 @@ import { asScript } from '../base/handover.ts';
 import { packagePath } from '../base/site-paths.ts';
 import { ExportWriter } from '../exports/writer.ts';
 import type { Package } from '../model/package.ts';
-import type { Listing } from '../model/portal.ts';
+import type { Listing, ModelStore } from '../model/portal.ts';
 import type { ColumnValues } from '../model/table.ts';
-import { CARD_FILE, cardFiles, PROSE_FILE } from '../search/card.ts';
+import { cardFiles } from '../search/card.ts';
 import { facetsOf, proseOf, recordOf } from '../search/record.ts';
 import { type Searchable, writeSearch } from '../search/write.ts';
 import { writeAssets } from '../site/assets.ts';
+import { CONTENTS_FILE, contentsOf, figuresFile, LARGEST_SCRIPTED_FILE } from '../site/browser-files.ts';
 import { routesOf } from '../site/routes.ts';
 import type { Prepared } from './prepare.ts';
 import { modelStore } from './store.ts';
@@ -37,16 +38,14 @@ export async function publish(
     if (listing.newest) searchable.push({ listing, record: recordOf(model), facets: facetsOf(model, listing) });
     exports.add(model);
     if (keep(packagePath(model.slug), listing.key)) continue;
-    writePackage(
-      model,
-      { ...exports.filesOf(model), ...cardFiles(model, listing, proseOf(model)) },
-      out,
-      config.portable,
-    );
+    const forScripts = { ...cardFiles(model, listing, proseOf(model)), ...scriptFiles(model, store) };
+    writePackage(model, exports.filesOf(model), forScripts, out, config.portable);
     // So that progress is shown meanwhile.
     await breathe();
   }
-  const notes = exports.finish(routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' ? [] : [path])));
+  const notes = exports.finish(
+    routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' || kind === 'sql' ? [] : [path])),
+  );
 
   // One after the other, since Astro is busy on another core, and is what the build waits for.
   if (!keep('assets/', JSON.stringify(assets))) await writeAssets(assets, join(out, 'assets'));
@@ -55,18 +54,38 @@ export async function publish(
   return [...notes, ...(await writeSearch(searchable, portal, { out, keep, valuesOf }))];
 }
 
-function writePackage(model: Package, texts: Record<string, string>, out: string, isPortable: boolean): void {
+function scriptFiles(model: Package, store: ModelStore): Record<string, string> {
+  if (!model.descriptor) return {};
+  const drawn = model.resources.filter(
+    ({ hasFigure }, at) => hasFigure || model.views.some((view) => view.resource === at),
+  );
+  const figures = drawn.flatMap(({ slug, detail }) => {
+    const { views = [], figures = [] } = detail === undefined ? {} : store.detail(detail);
+    return [[figuresFile(slug), JSON.stringify([...views, ...figures])]];
+  });
+  return { [CONTENTS_FILE]: JSON.stringify(contentsOf(model)), ...Object.fromEntries(figures) };
+}
+
+/** `forScripts` are files that only our pages read. */
+function writePackage(
+  model: Package,
+  texts: Record<string, string>,
+  forScripts: Record<string, string>,
+  out: string,
+  isPortable: boolean,
+): void {
   const folder = join(out, packagePath(model.slug));
-  mkdirSync(folder, { recursive: true });
-  for (const [name, text] of Object.entries(texts)) {
-    if (isPortable && (name === CARD_FILE || name === PROSE_FILE))
-      writeFileSync(join(folder, `${name}.js`), asScript(text));
-    else writeFileSync(join(folder, name), text);
-  }
-  for (const { file, to, explorable } of model.copies) {
-    copy(file, join(folder, to));
-    if (isPortable && explorable) writeFileSync(join(folder, `${to}.js`), asScript(readFileSync(file)));
-  }
+  const write = (name: string, text: string): void => writeFileSync(join(folder, name), text);
+  for (const inner of new Set(Object.keys(forScripts).map(dirname)))
+    mkdirSync(join(folder, inner), { recursive: true });
+  for (const [name, text] of Object.entries(isPortable ? texts : { ...texts, ...forScripts })) write(name, text);
+  for (const { file, to } of model.copies) copy(file, join(folder, to));
+  if (!isPortable) return;
+  const descriptor = texts['datapackage.json'];
+  for (const [name, text] of Object.entries({ ...forScripts, ...(descriptor && { 'datapackage.json': descriptor }) }))
+    write(`${name}.js`, asScript(text));
+  for (const { file, to, explorable } of model.copies)
+    if (explorable || statSync(file).size <= LARGEST_SCRIPTED_FILE) write(`${to}.js`, asScript(readFileSync(file)));
 }
 
 function copy(from: string, to: string): void {

@@ -38,7 +38,11 @@ export class RowCleaner {
   readonly #readers: { column: CleanColumn; clean: (cell: unknown) => CleanCell | undefined }[];
   readonly #misfits = new Map<string | undefined, Misfits>();
 
-  constructor({ fields, plan }: Pick<TableLayout, 'fields' | 'plan'>) {
+  readonly #keepsMisfits: boolean;
+
+  /** With `keepsMisfits`, a cell that does not fit stays as text. Otherwise it is left empty. */
+  constructor({ fields, plan }: Pick<TableLayout, 'fields' | 'plan'>, keepsMisfits = false) {
+    this.#keepsMisfits = keepsMisfits;
     const names = distinctNames(fields);
     this.#readers = fields.map((field, at) => ({
       clean: cleanerFor(field, plan),
@@ -67,7 +71,7 @@ export class RowCleaner {
       const cell = clean(cells[at]);
       if (cell === undefined) this.#count(column.name, row, cells[at]);
       observe(column, cell ?? null);
-      return cell ?? null;
+      return cell === undefined && this.#keepsMisfits ? cellText(cells[at]) : (cell ?? null);
     });
   }
 

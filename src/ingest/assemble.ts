@@ -206,6 +206,7 @@ function resourceOf(
     referencedBy: relations.referencedBy.get(spec) ?? [],
     table: examined?.table,
     hasFigure: examined?.hasFigure,
+    hasMap: examined?.hasMap,
     detail: key,
   };
 }

@@ -86,7 +86,7 @@ export async function examine(
       format: table?.plan.format ?? format,
       table: summary,
       hasFigure: figures.length > 0 || undefined,
-      hasPlaces: figures.some(({ kind }) => kind === 'map') || undefined,
+      hasMap: figures.some(({ kind }) => kind === 'map') || undefined,
       isImage: (detail.glimpse?.kind === 'image' && !first.packing) || undefined,
       values: count > 0 ? { count, digest: digest(values) } : undefined,
       retry,

@@ -46,8 +46,6 @@ export interface Ingested extends Catalog {
   localFiles: Set<string>;
   /** By slug: the bytes of each resource, if the settings ask for them. */
   parts: Map<string, (Part[] | undefined)[]>;
-  /** Some table is read from another host. */
-  hasRemoteTables: boolean;
   hasMaps: boolean;
 }
 
@@ -93,7 +91,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       hasRemoteTables ||= model.resources.some(
         ({ table, files }) => table && files.some(({ href = '' }) => isUrl(href)),
       );
-      hasMaps ||= checked.some(({ examined }) => examined?.hasPlaces);
+      hasMaps ||= checked.some(({ examined }) => examined?.hasMap);
       if (settings.keepsParts)
         parts.set(
           described.slug,
@@ -194,6 +192,7 @@ function listingOf(model: Package, key: string, described: Described, relations:
     newest: relations.newerThan(described) === undefined,
     resources: resources.map((resource) => resource.slug),
     rows: resources.reduce((sum, { table }) => sum + (table?.rows ?? 0), 0),
+    hasTables: resources.some(({ table }) => table) || undefined,
     years: model.years,
     values: count > 0 ? { count, digest: digest(resources.map(({ values }) => values?.digest)) } : undefined,
     errors: countOf(findings.groups, 'error'),

@@ -33,7 +33,7 @@ export interface Examined {
   isImage?: boolean;
   hasFigure?: boolean;
   /** Its figure is a map. */
-  hasPlaces?: boolean;
+  hasMap?: boolean;
   values?: ValueSummary;
   /** It ran out of time or memory, so the next build tries again. */
   retry?: boolean;

@@ -37,7 +37,7 @@ interface Captioned {
 
 /** What a figure leaves out of its table: `n` of `total`. */
 export interface Omission {
-  kind: 'measures' | 'unreadable' | 'impossible' | 'placeless' | 'sampled';
+  kind: 'measures' | 'unreadable' | 'impossible' | 'placeless' | 'sampled' | 'series';
   n: number;
   total: number;
 }
@@ -50,20 +50,35 @@ export interface Chart extends Captioned {
   height?: number;
   thinned: boolean;
   omissions?: Omission[];
+  /** All that a visitor may choose from, where `marks` has one line for each of some. */
+  choices?: Series[];
+}
+
+export interface Series {
+  name: string;
+  points: [x: number, y: number | null][];
 }
 
 /** West, south, east, north. */
 export type Extent = [number, number, number, number];
 export type Position = [number, number];
 
+/** A point is one path of one position; an area's paths are its rings. */
+export interface Shape {
+  kind: 'point' | 'line' | 'area';
+  paths: Position[][];
+  /** The position of its row among the map's `rows`, or in the table. */
+  row: number;
+}
+
 export interface GeoMap extends Captioned {
   kind: 'map';
   extent: Extent;
   /** Coordinates are longitude and latitude, so the outline of the world fits under them. */
   degrees: boolean;
-  points: Position[];
-  lines: Position[][];
-  polygons: Position[][][];
+  shapes: Shape[];
+  /** What a shape is: some columns of the table, and their cells. */
+  properties?: { labels: string[]; rows: string[][] };
   thinned: boolean;
   omissions?: Omission[];
 }

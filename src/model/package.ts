@@ -118,6 +118,7 @@ export interface Resource extends Metadata {
   table?: TableSummary;
   /** Its detail has a chart or map of its own. */
   hasFigure?: boolean;
+  hasMap?: boolean;
   /** Set if search is to know the values of its table. */
   values?: ValueSummary;
   /** The cache key of its `ResourceDetail`. */

@@ -29,6 +29,7 @@ export interface Listing {
   /** The slugs of its resources. */
   resources: string[];
   rows: number;
+  hasTables?: boolean;
   years?: Years;
   /** Those that search is to know. */
   values?: ValueSummary;
@@ -70,6 +71,8 @@ export interface Catalog {
   listings: Listing[];
   schemas: SharedSchema[];
   staleCatalogs: StaleCatalog[];
+  /** Some table is read from another host. */
+  hasRemoteTables: boolean;
 }
 
 /** A Markdown page of the owner's. */

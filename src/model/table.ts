@@ -42,11 +42,11 @@ export interface ReadPlan {
   geometryColumn?: string;
 }
 
-export interface Histogram {
-  start: number;
-  width: number;
-  counts: number[];
-}
+/** Bars of one width, or else of whole days, months or years, or of widths that grow as 1, 2, 5, 10 do. */
+export type Histogram = { counts: number[] } & (
+  | { start: number; width: number }
+  | { scale: 'day' | 'month' | 'year' | 'log'; starts: number[] }
+);
 
 export interface ColumnStats {
   missing: number;

@@ -8,7 +8,7 @@ import { STRINGS } from './strings.ts';
 
 /** The interface text that scripts use. */
 const IN_BROWSER =
-  /^(?:search|facet|explorer|status|verdict|count|code|unit|figure)\.|^(?:resource\.row|home\.all|package\.years)$/;
+  /^(?:search|facet|explorer|status|verdict|count|code|unit|figure|sql|download)\.|^(?:resource\.row|home\.all|package\.years)$/;
 
 export interface AssetOptions extends Omit<BrowserConfig, 'strings'> {
   /** Replacements for our interface text. */
@@ -16,13 +16,14 @@ export interface AssetOptions extends Omit<BrowserConfig, 'strings'> {
   /** The formats of the portal's tables. Only their readers are written. */
   formats: string[];
   hasArchives: boolean;
+  hasMaps: boolean;
   /** The owner's CSS, with the accent. */
   css: string;
 }
 
 /** Bundles the style sheet and the scripts. Astro's own bundles are modules at absolute paths, which fail from disk. */
 export async function writeAssets(
-  { formats, hasArchives, css, strings, ...config }: AssetOptions,
+  { formats, hasArchives, hasMaps, css, strings, ...config }: AssetOptions,
   folder: string,
 ): Promise<void> {
   const { build } = await import('esbuild');
@@ -32,11 +33,16 @@ export async function writeAssets(
   const scripts: Record<string, string> = {
     site: 'site/browser/site.ts',
     search: 'site/browser/search/main.ts',
+    zip: 'site/browser/download/zip.ts',
     ...(readers.length > 0 && {
+      sql: 'site/browser/sql/main.ts',
+      figures: 'site/browser/figures/main.ts',
+      xlsx: 'convert/xlsx-file.ts',
       explorer: 'site/browser/explorer/main.ts',
       plot: 'site/figures/plot.ts',
       ...Object.fromEntries(readers),
     }),
+    ...(hasMaps && { projection: 'table/figures/projection.ts' }),
     ...(hasArchives && { archive: 'source/archive.ts' }),
   };
   const bundle = async (file: string, globalName?: string): Promise<string> => {
@@ -68,5 +74,13 @@ export async function writeAssets(
       ),
     ),
   ]);
+  const writeValue = (name: string, value: unknown): void =>
+    writeFileSync(join(folder, `${name}.js`), `datashelf.${name}=${JSON.stringify(value)}`);
+  // From disk, a worker can start only from text.
+  if (readers.length > 0) writeValue('sqlworker', await bundle('site/browser/sql/worker.ts'));
+  if (hasMaps) {
+    const { outlineSteps } = await import('./figures/outline.ts');
+    for (const detail of ['110m', '50m'] as const) writeValue(`land${detail}`, outlineSteps(detail));
+  }
   writeFileSync(join(folder, 'icon.svg'), readFileSync(productFile('site/styles/icon.svg')));
 }

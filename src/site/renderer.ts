@@ -94,7 +94,8 @@ export class Renderer {
   }
 
   async draw(figure: Chart | GeoMap, label: string): Promise<string> {
-    return (await import('./figures/svg.ts')).figureSvg(figure, label, this.#t);
+    if (figure.kind === 'map') return (await import('./figures/map-svg.ts')).mapSvg(figure, label);
+    return (await import('./figures/svg.ts')).chartSvg(figure, label, this.#t);
   }
 
   async diagram(model: Package, page: Page): Promise<string> {

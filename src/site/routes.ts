@@ -1,6 +1,7 @@
 import { groupPath, packagePath } from '../base/site-paths.ts';
 import { compareText, fold } from '../base/text.ts';
 import type { ContentPage, Listing, Portal, SharedSchema } from '../model/portal.ts';
+import { SQL_PATH } from './browser-files.ts';
 import { byNeed, QUALITY_PAGE_SIZE, type QualitySummary, qualitySummary } from './quality.ts';
 
 export type GroupKind = 'owners' | 'keywords';
@@ -55,7 +56,7 @@ export interface ListRoute {
 }
 
 export type Route = { path: string } & (
-  | { kind: 'home' | 'search' | 'missing' }
+  | { kind: 'home' | 'search' | 'sql' | 'missing' }
   | QualityRoute
   | ListRoute
   | { kind: 'groups'; of: GroupKind }
@@ -126,6 +127,7 @@ export function routesOf({ listings, schemas, pages, config }: Portal): Route[] 
   return [
     { kind: 'home', path: '' },
     { kind: 'search', path: 'search/' },
+    ...(listings.some(({ hasTables }) => hasTables) ? [{ kind: 'sql' as const, path: SQL_PATH }] : []),
     ...quality,
     { kind: 'missing', path: '404' },
     // Later pages are not under packages/, where a package could have their name.

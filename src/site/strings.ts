@@ -154,6 +154,7 @@ export const STRINGS = {
   'resource.borrowed': 'The schema and data are borrowed from',
   'resource.use': 'Use this data',
   'resource.siblings': 'In this package',
+  'resource.firstColumns': 'These are the first {shown} of {n} columns.',
 
   'schema.title': 'Schema',
   'schema.inferred':
@@ -193,6 +194,8 @@ export const STRINGS = {
   'stats.range': '{min} to {max}',
   'stats.mean': 'mean {mean}',
   'stats.histogram': 'Distribution from {min} to {max}',
+  'stats.logValues': 'Each bar spans more than the one before.',
+  'stats.logCounts': 'The heights are on a logarithmic scale.',
 
   'unit.thousands': 'thousands of {unit}',
   'unit.millions': 'millions of {unit}',
@@ -219,6 +222,16 @@ export const STRINGS = {
   'figure.data': 'Data:',
   'figure.diagram': 'Diagram of the tables and their foreign keys',
   'figure.diagramHint': 'An arrow leads from a table to the table that it refers to.',
+  'figure.without.series': '{n} of {total} series: those whose latest value is largest.',
+  'figure.chosenSeries': '{n} of {total} series.',
+  'figure.addSeries': 'Add a series…',
+  'figure.removeSeries': 'Remove {name}',
+  'figure.chartKeys': 'Chart. The arrow keys give its values.',
+  'figure.mapKeys': 'Map. The arrow keys go from feature to feature, and with Shift move the map. Plus and minus zoom.',
+  'figure.zoomIn': 'Zoom in',
+  'figure.zoomOut': 'Zoom out',
+  'figure.zoomAll': 'Show the whole map',
+  'figure.failed': 'The values could not be loaded: {reason}',
 
   'spatial.title': 'Spatial coverage',
   'spatial.crs': 'Coordinate system (CRS)',
@@ -340,6 +353,61 @@ export const STRINGS = {
   'explorer.blocked':
     'The data could not be fetched from {host}. That server may be down, or may not allow other sites to read it (CORS). Download the file instead.',
   'explorer.failed': 'The table could not be loaded: {reason}',
+  'explorer.commonest': 'Commonest values of {column}',
+  'explorer.anyValue': 'Any value',
+  'explorer.empty': 'empty',
+  'explorer.onMap': '{shown} of {n} row is on the map.|{shown} of {n} rows are on the map.',
+
+  'download.all': 'Download all',
+  'download.packing': 'Packing… {n} of {total} files',
+  'download.elsewhere':
+    '{n} data file is not on this site, so the zip’s descriptor only says where it is.|{n} data files are not on this site, so the zip’s descriptor only says where they are.',
+  'download.unread': 'The zip lacks these files. Save them one by one:',
+  'download.tooLarge': 'The files are too large for one zip. Download them one by one.',
+  'download.notForSheet':
+    'There are too many rows for a spreadsheet, or a cell is too long. Download CSV or JSON instead.',
+  'download.failed': 'The download failed: {reason}',
+
+  'sql.title': 'SQL',
+  'sql.open': 'Query with SQL',
+  'sql.needsScript': 'Queries run in your browser, and need JavaScript.',
+  'sql.query': 'Query',
+  'sql.run': 'Run',
+  'sql.stop': 'Stop',
+  'sql.stopped': 'Stopped.',
+  'sql.running': 'Running…',
+  'sql.loading': 'Loading {table}… {n} rows',
+  'sql.notRun': 'This query came with the link, and has not run yet.',
+  'sql.file': 'Download as SQLite',
+  'sql.tables': 'Tables and columns',
+  'sql.noTables': 'It has no table that a browser can read.',
+  'sql.addPackage': 'Join another package',
+  'sql.choosePackage': 'Find a package',
+  'sql.help':
+    "This is SQLite, running in your browser. Put names in \"double quotes\" and text in 'single quotes'. Dates are text, such as '2024-12-31'.",
+  'sql.noResult': 'There is no result. Start a query with SELECT.',
+  'sql.cut': 'Only the first {n} rows are here: the result is too large for a page.',
+  'sql.misfits':
+    'In {table}, {n} cell of “{column}” does not fit its type and counts as NULL: “{text}” in row {row}.|In {table}, {n} cells of “{column}” do not fit its type and count as NULL, such as “{text}” in row {row}.',
+  'sql.extraCells': 'In {table}, cells past the last column are left out ({n}), such as “{text}” in row {row}.',
+  'sql.rows': 'rows',
+  'sql.mean': 'mean',
+  'sql.firstRows': 'First rows',
+  'sql.countBy': 'Count by {column}',
+  'sql.byYear': 'By year',
+  'sql.largest': 'Largest {column}',
+  'sql.joinWith': 'Join with {table}',
+  'sql.noTable': 'There is no table “{name}”.',
+  'sql.noColumn': "There is no column “{name}” in these tables. If it is text, put it in 'single quotes'.",
+  'sql.noFunction': 'SQLite has no function “{name}”.',
+  'sql.ambiguous': 'Several of the tables have a column “{name}”. Put the table’s name and a dot before it.',
+  'sql.syntax':
+    'The query cannot be understood at or just before “{name}”. Look for a slip or a stray comma. A name with a space, hyphen or slash needs "double quotes".',
+  'sql.incomplete': 'The query ends too soon. Is a quote or a bracket still open?',
+  'sql.readOnly': 'The tables can only be read here. Start a query with SELECT or WITH.',
+  'sql.aggregate': 'A sum or a count cannot stand there. To filter by one, use HAVING after GROUP BY.',
+  'sql.didYouMean': 'Did you mean “{name}”?',
+  'sql.failed': 'SQLite could not run the query: {reason}',
 };
 
 export type StringKey = keyof typeof STRINGS;

@@ -6,10 +6,22 @@ import type { StringKey } from './strings.ts';
 export interface Translate {
   (key: StringKey, values?: Record<string, string | number | undefined>): string;
   number(value: number): string;
+  /** To the digits that people take in: 105 trillion, or 105T. */
+  rounded(value: number, length?: 'long' | 'short'): string;
+  /** With all its digits. */
+  exact(value: number): string;
   /** A part of a whole, which is never rounded to none or all. */
   share(part: number, whole: number): string;
   scales: ScaleWords;
 }
+
+const NUMBER_FORMATS = {
+  long: { notation: 'compact', compactDisplay: 'long', maximumSignificantDigits: 3 },
+  short: { notation: 'compact', maximumSignificantDigits: 3 },
+  scientific: { notation: 'scientific', maximumSignificantDigits: 3 },
+  small: { maximumSignificantDigits: 4 },
+  exact: { maximumSignificantDigits: 21 },
+} satisfies Record<string, Intl.NumberFormatOptions>;
 
 export function translator(strings: Partial<Record<string, string>>, language: string): Translate {
   // With English behind it, an unknown tag does not fall back on the machine's locale.
@@ -21,6 +33,9 @@ export function translator(strings: Partial<Record<string, string>>, language: s
   const small = new Map<number, string>();
   const number = (value: number): string =>
     value < 1000 ? once(small, value, () => numbers.format(value)) : numbers.format(value);
+  const formats = new Map<string, Intl.NumberFormat>();
+  const formatOf = (name: keyof typeof NUMBER_FORMATS): Intl.NumberFormat =>
+    once(formats, name, () => new Intl.NumberFormat(locales, NUMBER_FORMATS[name]));
   const none = percents.format(0);
   const plurals = new Intl.PluralRules(locales);
   const translate = (key: StringKey, values?: Record<string, string | number | undefined>): string => {
@@ -39,6 +54,13 @@ export function translator(strings: Partial<Record<string, string>>, language: s
   return Object.assign(translate, {
     scales,
     number,
+    exact: (value: number): string => formatOf('exact').format(value),
+    rounded(value: number, length: 'long' | 'short' = 'long'): string {
+      const size = Math.abs(value);
+      if (size >= 1e15 || (size < 1e-5 && size > 0)) return formatOf('scientific').format(value);
+      if (size >= 1e6) return formatOf(length).format(value);
+      return Number.isInteger(value) || size >= 1000 ? number(Math.round(value)) : formatOf('small').format(value);
+    },
     share(part: number, whole: number): string {
       if (part === 0) return none;
       const share = part / whole;

@@ -40,3 +40,9 @@ export async function expectTexts(page, selector, expected) {
     await sleep(50);
   assert.deepEqual(await current(), expected);
 }
+
+/** Presses a button, and gives the path of the file that it saves. */
+export async function downloaded(page, name) {
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name }).click()]);
+  return download.path();
+}

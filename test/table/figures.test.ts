@@ -25,7 +25,7 @@ test('a plain time series gets a chart, with its unit, and thinning keeps its pe
 test('a table gets no chart where a line would mislead', async () => {
   const unordered = table('year,gdp', 20, (at) => `${2000 + ((at * 7) % 20)},${at}`);
   const codes = table('year,region_code', 20, (at) => `${2000 + at},${at}`);
-  for (const text of [YEARS, unordered, codes]) assert.deepEqual((await scan(text)).figures, []);
+  for (const text of [YEARS.replaceAll(',b', ',a'), unordered, codes]) assert.deepEqual((await scan(text)).figures, []);
 });
 
 test('simple and Recline views draw the same, split by the column that tells their rows apart', async () => {
@@ -76,7 +76,7 @@ for (const [reason, view, text] of [
 test('latitude and longitude columns make a map, in degrees or not', async () => {
   const [degrees] = (await scan('Latitude,Longitude\n47,8\n-33,151\n')).figures;
   assert.deepEqual(
-    [degrees.degrees, degrees.extent, degrees.points],
+    [degrees.degrees, degrees.extent, degrees.shapes.map(({ paths }) => paths[0][0])],
     [
       true,
       [8, -33, 151, 47],
@@ -100,5 +100,26 @@ test('a ring is the same shape whichever way it winds', async () => {
   const mapOf = async (coordinates) =>
     (await scan(JSON.stringify(geojson([{}, { type: 'Polygon', coordinates }])), { format: 'geojson' })).figures[0];
   const [one, other] = [await mapOf([ring]), await mapOf([ring.toReversed()])];
-  assert.deepEqual([one.extent, one.polygons[0][0]], [other.extent, other.polygons[0][0].toReversed()]);
+  assert.deepEqual([one.extent, one.shapes[0].paths[0]], [other.extent, other.shapes[0].paths[0].toReversed()]);
+});
+
+test('places by year get a line each, whether the years are rows or columns', async () => {
+  const long = table(
+    'code,place,sex,year,n',
+    12,
+    (at) => `${'AB'[at % 2]},${['Aare', 'Birs'][at % 2]},${'fm'[(at >> 1) % 2]},${2000 + (at >> 2)},${at}`,
+  );
+  assert.deepEqual((await scan(long)).figures[0].choices[0], {
+    name: 'Aare, f',
+    points: [
+      [2000, 0],
+      [2001, 4],
+      [2002, 8],
+    ],
+  });
+  assert.deepEqual((await scan('place,2000,2001,2002\nAare,1,,3\nBirs,4,5,6\n')).figures[0].choices[0].points, [
+    [2000, 1],
+    [2001, null],
+    [2002, 3],
+  ]);
 });

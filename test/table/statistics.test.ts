@@ -70,3 +70,25 @@ test('the set of numbers agrees with Set', async () => {
   );
   await fc.assert(property, { seed: 1, numRuns: 50 });
 });
+
+const histogramOf = async (type, cells) =>
+  (await scan(`v\n${cells.join('\n')}\n`, { schema: { fields: fields(`v:${type}`) } })).table.columns[0].stats.range
+    .histogram;
+
+test('dates fall into whole days, months or years', async () => {
+  const days = (first, count) =>
+    Array.from({ length: count }, (_, at) => new Date(Date.parse(first) + at * 86_400_000).toISOString().slice(0, 10));
+  const months = await histogramOf('date', days('2024-01-01', 366));
+  assert.deepEqual([months.scale, months.counts], ['month', [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]]);
+  const years = await histogramOf('date', ['1969-12-31', '1970-01-01', '1970-12-31', '1999-06-01']);
+  assert.deepEqual([years.scale, years.starts[1], years.counts.slice(0, 3)], ['year', 0, [1, 2, 0]]);
+  assert.deepEqual((await histogramOf('date', days('2024-02-28', 3))).counts, [1, 1, 1]);
+});
+
+test('a very skewed column gets bars that grow as 1, 2, 5, 10', async () => {
+  assert.deepEqual(await histogramOf('integer', [0, 1, 1, 2, 4, 5, 9, 10, 20, 1000]), {
+    scale: 'log',
+    starts: [0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000],
+    counts: [1, 2, 2, 2, 1, 1, 0, 0, 0, 0, 1],
+  });
+});

@@ -1,4 +1,4 @@
-import type { Extent, GeoMap, Position } from '../../model/figure.ts';
+import type { Extent, GeoMap, Position, Shape } from '../../model/figure.ts';
 
 /** A declared extent as a map. Nothing if it is not in degrees: a bare rectangle says nothing as a picture. */
 export function extentMap(extent: Extent): GeoMap | undefined {
@@ -13,14 +13,8 @@ export function extentMap(extent: Extent): GeoMap | undefined {
       [left, south],
     ],
   ];
-  const points: Position[] = west === east && south === north ? [[west, south]] : [];
-  return {
-    kind: 'map',
-    extent,
-    degrees: true,
-    thinned: false,
-    lines: [],
-    points,
-    polygons: west > east ? [box(west, 180), box(-180, east)] : [box(west, east)],
-  };
+  const boxes = west > east ? [box(west, 180), box(-180, east)] : [box(west, east)];
+  const isPoint = west === east && south === north;
+  const shapes = boxes.map((paths): Shape => ({ kind: isPoint ? 'point' : 'area', paths, row: 0 }));
+  return { kind: 'map', extent, degrees: true, thinned: false, shapes };
 }

@@ -1,117 +1,107 @@
-import * as Plot from '@observablehq/plot';
-import type { Extent, GeoMap, Position } from '../../model/figure.ts';
-import { landIn, type Viewport } from './outline.ts';
+import type { GeoMap, Position, Shape } from '../../model/figure.ts';
+import { squeezeAt, type Viewport, viewport } from './viewport.ts';
 
-const WIDTH = 760;
+// The markup here holds nothing but numbers, so the build and the browser both use it as it is.
+
 const INSET = { width: 170, height: 120, degreesTall: 30 };
 /** A map narrower than this may show no coast or border, so it gets an inset that says where it is. */
 const LOCAL_DEGREES = 4;
 const METRES_IN_A_DEGREE = 111_320;
 
-function squeezeAt(latitude: number): number {
-  return Math.cos((Math.min(Math.abs(latitude), 70) * Math.PI) / 180);
+/** The scales of Natural Earth. */
+export type Detail = '110m' | '50m';
+export type Outline = (detail: Detail) => Position[][];
+
+export function detailFor({ frame }: Viewport): Detail {
+  return frame[2] - frame[0] > 50 ? '110m' : '50m';
 }
 
-function viewport(frame: Extent, width: number, height: number): Viewport {
-  const [west, south, east, north] = frame;
-  return {
-    frame,
-    width,
-    height,
-    toPixel: ([x, y]) => [((x - west) / (east - west)) * width, ((north - y) / (north - south)) * height],
-  };
-}
-
-/** The part of the plane to show: the data with some room around it, in the shape of the picture. */
-function viewportOf({ extent, degrees }: GeoMap): Viewport {
-  // An extent whose west is east of its east crosses the 180th meridian.
-  const [west, south, east, north] = extent[0] > extent[2] ? [-180, extent[1], 180, extent[3]] : extent;
-  const [x, y] = [(west + east) / 2, (south + north) / 2];
-  const squeeze = degrees && east - west < 180 ? squeezeAt(y) : 1;
-  const least = east === west && north === south ? 8 : 0;
-  const [wide, tall] = [Math.max((east - west) * squeeze, least) * 1.16, Math.max(north - south, least / 2) * 1.16];
-  if (degrees && wide > 300) return viewport([-180, -90, 180, 90], WIDTH, WIDTH / 2);
-  const height = Math.round(Math.min(480, Math.max(300, (WIDTH * tall) / wide)));
-  const perPixel = Math.max(wide / WIDTH, tall / height);
-  const [halfWide, halfTall] = [(WIDTH * perPixel) / squeeze / 2, (height * perPixel) / 2];
-  return viewport([x - halfWide, y - halfTall, x + halfWide, y + halfTall], WIDTH, height);
-}
-
-function shapes(type: 'MultiLineString' | 'MultiPolygon', coordinates: unknown[], className: string): Plot.Markish {
-  return coordinates.length > 0 ? Plot.geo([{ type, coordinates }], { className }) : null;
-}
-
-function draw({ width, height }: Viewport, marks: Plot.Markish[], document: Document): Element {
-  return Plot.plot({ document, width, height, margin: 0, projection: { type: 'identity', clip: false }, marks });
-}
-
-/** Draws on a flat plane, where it makes no difference which way a ring winds. */
-export function plotMap(map: GeoMap, document: Document): Element {
-  const view = viewportOf(map);
-  const [west, south, east, north] = view.frame;
-  const paths = (list: Position[][]): Position[][] => list.map((path) => path.map(view.toPixel));
-  const svg = draw(
-    view,
-    [
-      shapes('MultiLineString', map.degrees ? landIn(view, east - west > 50 ? '110m' : '50m') : [], 'land'),
-      shapes('MultiPolygon', map.polygons.map(paths), 'areas'),
-      shapes('MultiLineString', paths(map.lines), 'routes'),
-      // A line of no length with round ends is a dot, in a fraction of the markup.
-      shapes(
-        'MultiLineString',
-        paths(map.points.map((point) => [point, point])),
-        map.points.length > 300 ? 'crowd' : 'places',
-      ),
-      map.degrees && north - south < 15 ? scaleBar(view) : null,
-    ],
-    document,
+function isOutside(path: Position[], { frame: [west, south, east, north] }: Viewport): boolean {
+  return (
+    path.every(([x]) => x < west) ||
+    path.every(([x]) => x > east) ||
+    path.every(([, y]) => y < south) ||
+    path.every(([, y]) => y > north)
   );
-  if (map.degrees && north - south < LOCAL_DEGREES)
-    svg.append(insetAround([(west + east) / 2, (south + north) / 2], document));
-  return svg;
 }
 
-function scaleBar({ frame: [, south, , north], height }: Viewport): Plot.Markish {
+/** Pixels closer than `step` are left out, and what lies well outside the picture is drawn only roughly. */
+function pathData(path: Position[], view: Viewport, step: number): string {
+  const { width, height, toPixel } = view;
+  const written = (value: number): number => (step > 1 ? Math.round(value) : Math.round(value * 10) / 10);
+  let data = '';
+  let last: Position | undefined;
+  for (const [at, position] of isOutside(path, view) ? [] : path.entries()) {
+    const [x, y] = toPixel(position);
+    const least = Math.max(step, Math.max(-x, -y, x - width, y - height) / 2);
+    if (last && at < path.length - 1 && Math.abs(x - last[0]) + Math.abs(y - last[1]) < least) continue;
+    data += `${last ? 'L' : 'M'}${written(x)},${written(y)}`;
+    last = [x, y];
+  }
+  return data;
+}
+
+/** A line of no length with round ends is a dot, in a fraction of the markup. */
+export function shapeData({ kind, paths }: Shape, view: Viewport): string {
+  const end = { point: 'h0', line: '', area: 'Z' }[kind];
+  return paths
+    .map((path) => pathData(path, view, 0.5))
+    .map((data) => data && data + end)
+    .join('');
+}
+
+const drawn = (className: string, data: string): string => data && `<path class="${className}" d="${data}"/>`;
+
+function land(rings: Position[][], view: Viewport): string {
+  const data = rings.map((ring) => pathData(ring, view, 3));
+  return drawn('land', data.filter((each) => each.split('L').length > 3).join(''));
+}
+
+function scaleBar({ frame: [, south, , north], height }: Viewport): string {
   const metresInAPixel = ((north - south) * METRES_IN_A_DEGREE) / height;
   const power = 10 ** Math.floor(Math.log10(metresInAPixel * 140));
   const metres = power * ([5, 2].find((step) => step * power <= metresInAPixel * 140) ?? 1);
   const text = metres >= 1000 ? `${metres / 1000} km` : `${Number(metres.toPrecision(1))} m`;
-  return [
-    shapes(
-      'MultiLineString',
-      [
-        [
-          [16, height - 14],
-          [16 + metres / metresInAPixel, height - 14],
-        ],
-      ],
-      'scale',
-    ),
-    Plot.text([[16, height - 28]], { text: () => text, textAnchor: 'start' }),
-  ];
+  const bar = drawn('scale', `M16,${height - 14}h${Math.round(metres / metresInAPixel)}`);
+  return `${bar}<text x="16" y="${height - 22}" fill="currentColor">${text}</text>`;
 }
 
-function insetAround([x, y]: Position, document: Document): Element {
+/** It takes the corner that has the fewest shapes under it. */
+function inset(shapes: Shape[], around: Viewport, outline: Outline): string {
   const { width, height, degreesTall } = INSET;
+  const [x, y] = [(around.frame[0] + around.frame[2]) / 2, (around.frame[1] + around.frame[3]) / 2];
   const halfWide = (degreesTall * width) / height / squeezeAt(y) / 2;
   const view = viewport([x - halfWide, y - degreesTall / 2, x + halfWide, y + degreesTall / 2], width, height);
-  const box = [
-    [
-      [0, 0],
-      [width, 0],
-      [width, height],
-      [0, height],
-      [0, 0],
-    ],
+  const starts = shapes.slice(0, 5000).map(({ paths }) => around.toPixel(paths[0]?.[0] ?? [0, 0]));
+  const covered = ([left, top]: Position): number =>
+    starts.filter(
+      ([across, down]) => across > left - 5 && across < left + width + 5 && down > top - 5 && down < top + height + 5,
+    ).length;
+  const [right, bottom] = [around.width - width - 8, around.height - height - 8];
+  const corners: Position[] = [
+    [right, 8],
+    [8, 8],
+    [right, bottom],
   ];
-  const marks = [
-    shapes('MultiLineString', box, 'inset'),
-    shapes('MultiLineString', landIn(view, '110m'), 'land'),
-    shapes('MultiLineString', box, 'scale'),
-    Plot.dot([view.toPixel([x, y])], { r: 5, stroke: 'var(--bad)', strokeWidth: 2 }),
+  const [left, top] = corners.reduce((best, corner) => (covered(corner) < covered(best) ? corner : best));
+  const box = `M0,0H${width}V${height}H0Z`;
+  const here = `<circle class="here" cx="${width / 2}" cy="${height / 2}" r="5"/>`;
+  return `<svg x="${left}" y="${top}" width="${width}" height="${height}">${drawn('inset', box)}${land(outline('110m'), view)}${drawn('scale', box)}${here}</svg>`;
+}
+
+/** What goes inside a map's `<svg>`. */
+export function mapMarkup({ shapes, degrees }: GeoMap, view: Viewport, outline: Outline): string {
+  const tall = view.frame[3] - view.frame[1];
+  const dataOf = (kind: Shape['kind']): string[] => [
+    ...new Set(shapes.filter((shape) => shape.kind === kind).map((shape) => shapeData(shape, view))),
   ];
-  const inset = draw(view, marks, document);
-  inset.setAttribute('x', String(WIDTH - width - 8));
-  inset.setAttribute('y', '8');
-  return inset;
+  const points = dataOf('point');
+  return [
+    degrees ? land(outline(detailFor(view)), view) : '',
+    degrees && tall < LOCAL_DEGREES ? inset(shapes, view, outline) : '',
+    drawn('areas', dataOf('area').join('')),
+    drawn('routes', dataOf('line').join('')),
+    drawn(points.length > 300 ? 'crowd' : 'places', points.join('')),
+    degrees && tall < 15 ? scaleBar(view) : '',
+  ].join('');
 }

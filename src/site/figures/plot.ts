@@ -5,7 +5,7 @@ import type { Translate } from '../translate.ts';
 import { SERIES_COLOURS, seriesOf } from './series.ts';
 
 /** Draws a chart. It runs at build time, and in the explorer. */
-export function plotChart(chart: Chart, t: Translate, document: Document, width = 760): Element {
+export function plotChart(chart: Chart, t: Translate, document: Document, width = 760): ReturnType<typeof Plot.plot> {
   const { x, y, marks } = chart;
   const series = seriesOf(chart);
   const points = marks.flatMap((mark) => mark.points);
@@ -54,7 +54,7 @@ export function plotChart(chart: Chart, t: Translate, document: Document, width 
   });
 }
 
-function axisLabel({ label, unit }: Axis, t: Translate): string {
+export function axisLabel({ label, unit }: Axis, t: Translate): string {
   const units = unit && unitText(unit, t.scales);
   // An author's own label often has the unit in it already.
   if (!units || label?.includes(`(${units}`) || label?.endsWith(')')) return label ?? '';
@@ -68,10 +68,18 @@ function scaleOf(axis: Axis, t: Translate, values: (Datum | undefined)[]): Plot.
   if (axis.kind === 'time') return { ...common, type: 'utc' };
   const largest = values.reduce<number>((most, value) => Math.max(most, Math.abs(Number(value ?? 0))), 0);
   const year = (value: number): string => (Number.isInteger(value) ? String(value) : '');
-  const short = (): ((value: number) => string) =>
-    new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 }).format;
+  const short = (value: number): string => t.rounded(value, 'short');
+  // Ticks that lie close together need more digits than a rounded figure has.
+  const smallest = values.reduce<number>(
+    (least, value) => Math.min(least, Math.abs(Number(value ?? largest))),
+    largest,
+  );
+  const isRough = largest >= 1e6 && smallest < largest * 0.9 && !axis.log;
   const tickFormat =
-    axis.kind === 'year' ? year : (axis.tickFormat ?? (largest >= 1e6 && !axis.log ? short() : undefined));
+    axis.kind === 'year'
+      ? year
+      : (axis.tickFormat ??
+        (isRough ? short : axis.log ? undefined : (value: number) => t.exact(Number(value.toPrecision(12)))));
   return { ...common, type: axis.log ? 'log' : 'linear', domain: axis.domain, tickFormat };
 }
 
@@ -112,7 +120,7 @@ function markOf({ type, points, style, sort, grouped }: Mark, chart: Chart): Plo
 }
 
 /** Makes Plot's drawing one labelled image, styled by our style sheet. */
-export function asImage(svg: Element, label: string): Element {
+export function asImage<Svg extends Element>(svg: Svg, label: string): Svg {
   for (const style of svg.querySelectorAll('style')) style.remove();
   for (const part of svg.querySelectorAll('[aria-label]')) {
     if (part.getAttribute('aria-label')?.endsWith('axis label')) part.setAttribute('class', 'axis-label');

@@ -1,19 +1,16 @@
 import { parseHTML } from 'linkedom';
 import { messageOf } from '../../base/errors.ts';
 import { escapeMarkup } from '../../base/markup.ts';
-import type { Chart, GeoMap } from '../../model/figure.ts';
+import type { Chart } from '../../model/figure.ts';
 import type { Translate } from '../translate.ts';
-import { plotMap } from './map.ts';
 import { asImage, plotChart } from './plot.ts';
 
 const { document } = parseHTML('<!doctype html><html><body></body></html>');
 
-/** A chart or map as inline SVG, or the reason why Plot refused it. */
-export function figureSvg(figure: Chart | GeoMap, label: string, t: Translate): string {
+/** A chart as inline SVG, or the reason why Plot refused it. */
+export function chartSvg(chart: Chart, label: string, t: Translate): string {
   try {
-    return serialize(
-      asImage(figure.kind === 'chart' ? plotChart(figure, t, document) : plotMap(figure, document), label),
-    );
+    return serialize(asImage(plotChart(chart, t, document), label));
   } catch (error) {
     return `<p class="note">${escapeMarkup(`${t('figure.undrawn')} ${messageOf(error)}`)}</p>`;
   }

@@ -1,8 +1,9 @@
-import { fieldAnchors, fieldsOf } from '../../base/fields.ts';
+import { fieldAnchors, fieldOf, fieldsOf } from '../../base/fields.ts';
 import { escapeMarkup as e } from '../../base/markup.ts';
 import { unitText } from '../../base/units.ts';
-import type { Field, Schema } from '../../model/schema.ts';
+import type { Field, FieldType, Schema } from '../../model/schema.ts';
 import type { Column, ColumnStats, PreviewRow, TableDetail } from '../../model/table.ts';
+import { isRounded, readable } from '../readable.ts';
 import type { Translate } from '../translate.ts';
 
 // Tables are built as one escaped string each, which Astro renders much faster than an expression for every cell.
@@ -13,9 +14,30 @@ export function isNumeric({ type }: Field): boolean {
   return type === 'number' || type === 'integer';
 }
 
+export interface PreviewPart {
+  rows?: number;
+  columns?: number;
+  /** The page that describes the fields, if it is another. */
+  anchorsAt?: string;
+}
+
+function partOf(table: TableDetail, { rows, columns = Number.POSITIVE_INFINITY }: PreviewPart): TableDetail {
+  const preview = table.preview.slice(0, rows);
+  if (table.columns.length <= columns) return { ...table, preview };
+  const narrowed = preview.map((row) => ({ ...row, cells: row.cells.slice(0, columns) }));
+  return { ...table, columns: table.columns.slice(0, columns), preview: narrowed };
+}
+
 /** The rows of a preview under a header that has each column's type, unit and distribution. */
-export function previewHtml(table: TableDetail, schema: Schema | undefined, t: Translate, anchorsAt = ''): string {
-  const fields = fieldsOf({ schema, table });
+export function previewHtml(
+  whole: TableDetail,
+  schema: Schema | undefined,
+  t: Translate,
+  part: PreviewPart = {},
+): string {
+  const { anchorsAt = '' } = part;
+  const fields = fieldsOf({ schema, table: whole });
+  const table = partOf(whole, part);
   const anchors = fieldAnchors(fields);
   const positionOf = ({ field, inferred }: Column): number => field ?? fields.indexOf(inferred as Field);
   const numeric = table.columns.map((column) => isNumeric(fields[positionOf(column)] as Field));
@@ -29,7 +51,7 @@ export function previewHtml(table: TableDetail, schema: Schema | undefined, t: T
   });
   const { rows } = table;
   const summaries = rows
-    ? `<tr class="summary"><td></td>${table.columns.map(({ stats }, at) => `<td${numeric[at] ? ' class="n"' : ''}>${stats ? summaryHtml(stats, rows, t) : ''}</td>`).join('')}${filler}</tr>`
+    ? `<tr class="summary"><td></td>${table.columns.map((column, at) => `<td${numeric[at] ? ' class="n"' : ''}>${column.stats ? summaryHtml(column.stats, fieldOf(column, schema).type, rows, t) : ''}</td>`).join('')}${filler}</tr>`
     : '';
   const body = table.preview.map((row) => rowHtml(row, numeric, numeric.length + surplus, t));
   return `<table class="data"><thead><tr><th scope="col" class="row-number">${e(t('resource.row'))}</th>${heads.join('')}${filler}</tr>${summaries}</thead><tbody>${body.join('')}</tbody></table>`;
@@ -56,24 +78,34 @@ export function visible(value: string): string {
   return value.trim() === '' ? `“${value}”` : value;
 }
 
-/** A number short enough for a column's header. */
-export function shortValue(value: string): string {
-  return /^-?\d*\.\d{5,}$/.test(value)
-    ? String(Number(Number(value).toPrecision(Math.max(5, value.indexOf('.')))))
-    : value;
+/** Where one bar dwarfs the rest, heights follow the logarithm of the counts. */
+function histogramHtml(range: NonNullable<ColumnStats['range']>, type: FieldType, t: Translate): string {
+  const { histogram } = range;
+  const { counts } = histogram;
+  const most = Math.max(...counts);
+  const isDwarfed = counts.filter(Boolean).length > 2 && most > 0.9 * counts.reduce((sum, count) => sum + count);
+  const heightOf = (count: number): number => (isDwarfed ? Math.log1p(count) / Math.log1p(most) : count / most);
+  const bars = counts.map((count, at) =>
+    count === 0 ? '' : `M${at * 10 + 5} 30v-${Math.max(1, Math.round(heightOf(count) * 30))}`,
+  );
+  const [min = '', max = ''] = [range.min, range.max].map((value) => readable(value, type, t, 'short'));
+  const end = (exact: string, shown: string): string =>
+    `<span${isRounded(exact, shown) ? ` title="${e(exact)}"` : ''}>${e(shown.split(' ')[0] ?? '')}</span>`;
+  const isLog = isDwarfed || ('scale' in histogram && histogram.scale === 'log');
+  const scale = isLog ? ` <abbr title="${e(t(isDwarfed ? 'stats.logCounts' : 'stats.logValues'))}">log</abbr>` : '';
+  const width = Math.max(counts.length, 6) * 10;
+  return `<svg viewBox="${(counts.length * 10 - width) / 2} 0 ${width} 30" preserveAspectRatio="none" role="img" aria-label="${e(t('stats.histogram', { min, max }))}"><path d="${bars.join('')}"/></svg><div class="ends">${end(range.min, min)}${scale} ${end(range.max, max)}</div>`;
 }
 
-function summaryHtml({ range, top, missing, distinct, estimated }: ColumnStats, rows: number, t: Translate): string {
+function summaryHtml(
+  { range, top, missing, distinct, estimated }: ColumnStats,
+  type: FieldType,
+  rows: number,
+  t: Translate,
+): string {
   let chart = '';
   if (range) {
-    const { counts } = range.histogram;
-    const most = Math.max(...counts);
-    const bars = counts.map((count, at) =>
-      count === 0 ? '' : `M${at * 10 + 5} 30v-${Math.max(1, Math.round((count / most) * 30))}`,
-    );
-    const [min, max] = [shortValue(range.min), shortValue(range.max)];
-    const width = Math.max(counts.length, 6) * 10;
-    chart = `<svg viewBox="${(counts.length * 10 - width) / 2} 0 ${width} 30" preserveAspectRatio="none" role="img" aria-label="${e(t('stats.histogram', { min, max }))}"><path d="${bars.join('')}"/></svg><div class="ends"><span>${e(min.split(' ')[0] ?? '')}</span> <span>${e(max.split(' ')[0] ?? '')}</span></div>`;
+    chart = histogramHtml(range, type, t);
   } else if (top?.length && (top[0]?.count ?? 0) * 50 >= rows) {
     chart = top
       .slice(0, 3)

@@ -8,9 +8,10 @@ import { unitText } from '../../base/units.ts';
 import type { KeyLink } from '../../model/package.ts';
 import type { Field, Labelled, Schema } from '../../model/schema.ts';
 import type { ColumnStats, TableDetail } from '../../model/table.ts';
+import { isRounded, readable } from '../readable.ts';
 import type { Page } from '../renderer.ts';
 import type { Translate } from '../translate.ts';
-import { shortValue, visible } from './preview.ts';
+import { visible } from './preview.ts';
 
 const SHOWN_AT_ONCE = 8;
 const SIGNS: Record<string, string> = { minimum: '≥', maximum: '≤', exclusiveMinimum: '>', exclusiveMaximum: '<' };
@@ -55,7 +56,7 @@ export function schemaHtml({ schema, table, references = [] }: SchemaView, page:
       (schema?.primaryKey.includes(field.name) ? `${tag(t('schema.primaryKey'), 'key')} ` : '') +
       cells.constraints +
       keys.join('');
-    cells.values = column?.stats && table?.rows ? statsHtml(column.stats, table.rows, t) : '';
+    cells.values = column?.stats && table?.rows ? statsHtml(column.stats, field, table.rows, t) : '';
     return [{ attributes: ` id="${anchors[at]}"`, cells }, ...nestedRows(field, 1, page)];
   });
   const shown = (Object.keys(rows[0]?.cells ?? {}) as (keyof Cells)[]).filter((name) =>
@@ -137,9 +138,14 @@ function keyLinkHtml({ other, otherFields }: KeyLink, position: number, { href, 
   );
 }
 
-function statsHtml({ range, top, missing, bad, distinct, estimated }: ColumnStats, rows: number, t: Translate): string {
+function statsHtml(
+  { range, top, missing, bad, distinct, estimated }: ColumnStats,
+  { type }: Field,
+  rows: number,
+  t: Translate,
+): string {
   const counts = [
-    range && t('stats.mean', { mean: range.mean }),
+    range && t('stats.mean', { mean: readable(range.mean, type, t) }),
     t(estimated ? 'stats.aboutDistinct' : 'stats.distinct', { n: distinct }),
     missing > 0 && t('stats.missing', { share: t.share(missing, rows) }),
     bad > 0 && t('stats.bad', { n: bad }),
@@ -150,6 +156,11 @@ function statsHtml({ range, top, missing, bad, distinct, estimated }: ColumnStat
         `<bdi>${e(clip(visible(value), 28))}</bdi>&nbsp;<span class="times">${estimated ? '≥' : '×'}${e(t.number(count))}</span>`,
     )
     .join(', ');
-  const spread = range && e(t('stats.range', { min: shortValue(range.min), max: shortValue(range.max) }));
-  return line(spread ?? commonest) + line(e(counts.filter(Boolean).join(' · ')), 'aside');
+  const summary = line(e(counts.filter(Boolean).join(' · ')), 'aside');
+  if (!range) return line(commonest) + summary;
+  const [min, max] = [readable(range.min, type, t), readable(range.max, type, t)];
+  const spread = e(t('stats.range', { min, max }));
+  if (!isRounded(range.min, min) && !isRounded(range.max, max)) return line(spread) + summary;
+  const exact = `${t('stats.range', { min: range.min, max: range.max })} · ${t('stats.mean', { mean: range.mean })}`;
+  return `<details class="exact"><summary>${spread}</summary>${e(exact)}</details>${summary}`;
 }

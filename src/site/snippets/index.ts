@@ -42,15 +42,15 @@ export function resourceSnippets(slug: string, resource: Resource, site: string 
   return snippets.filter((snippet): snippet is Snippet => !!snippet.code);
 }
 
-/** The install line and the citations. */
+/** The citations and the install line. */
 export function packageSnippets(model: Package, config: SiteConfig, t: Translate): Snippet[] {
   // A name that a shell or an option parser could misread gives way to the slug, which neither can.
   const name = /^\w[\w.@/:-]*$/.test(model.installName) ? model.installName : `packages/${model.slug}`;
   return [
+    ...citations(model, config, t),
     {
       label: t('code.install'),
       code: `datashelf install ${name} --data --registry '${inertUrl(config.site ?? './')}'`,
     },
-    ...citations(model, config, t),
   ];
 }

@@ -1,14 +1,21 @@
 import { fieldOf } from '../../base/fields.ts';
 import { compact, unlessEmpty } from '../../base/json.ts';
-import type { Chart, ChartSpec, Figure, Omission, TableView, Undrawn } from '../../model/figure.ts';
+import { clip } from '../../base/text.ts';
+import type { Chart, ChartSpec, Figure, GeoMap, Omission, TableView, Undrawn } from '../../model/figure.ts';
 import type { Field, Schema } from '../../model/schema.ts';
 import type { Column, Crs } from '../../model/table.ts';
 import type { Value } from '../cast.ts';
+import { detached, shownText } from '../cell-text.ts';
 import { type ChartTable, fieldsUsedBy, makeChart } from './chart.ts';
 import { makeMap, type Places, placesIn } from './map.ts';
+import { type Panel, panelChart, panelIn } from './panel.ts';
 import { toDegreesFrom } from './projection.ts';
 import { Sample } from './sample.ts';
+import { thinMap } from './thin-map.ts';
 import { isRegular, type TimeSeries, timeSeriesOf } from './time-series.ts';
+
+/** A feature of a map shows so many of its row's cells. */
+const MOST_PROPERTIES = 6;
 
 /** Watches the rows go by, and keeps what the table's views, time series and map need. */
 export class FigureMaker {
@@ -19,6 +26,10 @@ export class FigureMaker {
   readonly #crs: Crs | undefined;
   readonly #sample: Sample;
   readonly #table: ChartTable;
+  readonly #panel: Panel | undefined;
+  /** Dropped once it no longer holds every row. */
+  #panelSample: Sample | undefined;
+  readonly #described: number[];
 
   constructor(
     columns: Column[],
@@ -36,7 +47,7 @@ export class FigureMaker {
             .slice(0, 2)
             .map(({ name }) => name)
         : [];
-    this.#columns = columns.map((column) => ({ column, field: fieldOf(column, schema) }));
+    this.#columns = columns.map((column, at) => ({ column, field: fields[at] ?? fieldOf(column, schema) }));
     this.#views = views;
     this.#crs = crs;
     this.#places = placesIn(fields);
@@ -46,6 +57,11 @@ export class FigureMaker {
       ...[...wanted, ...splitters].map(positionOf).filter((at) => at >= 0),
       ...(this.#places?.columns ?? []),
     ]);
+    this.#panel = specs.length === 0 && !this.#places ? panelIn(fields, schema) : undefined;
+    const { names = [], time = [], values = [] } = this.#panel ?? {};
+    this.#panelSample = this.#panel && new Sample([names, time, values].flat().map((field) => fields.indexOf(field)));
+    const isPlace = (at: number): boolean => this.#places?.columns.includes(at) ?? true;
+    this.#described = [...fields.keys()].filter((at) => !isPlace(at)).slice(0, MOST_PROPERTIES);
     this.#table = {
       splitters,
       isSampled: () => this.#sample.stride > 1,
@@ -56,8 +72,13 @@ export class FigureMaker {
     };
   }
 
+  readonly #propertiesOf = (cells: unknown[]): string[] =>
+    this.#described.map((at) => detached(clip(shownText(this.#columns[at]?.field, cells[at]), 80)));
+
   see(values: readonly (Value | null | undefined)[], cells: unknown[]): void {
-    this.#sample.see(values, cells);
+    this.#sample.see(values, cells, this.#described.length > 0 ? this.#propertiesOf : undefined);
+    this.#panelSample?.see(values, cells);
+    if (this.#panelSample?.stride !== 1) this.#panelSample = undefined;
   }
 
   /** `ragged` says that most rows do not line up with the header, so that no column can be trusted. The columns have their statistics by now. */
@@ -72,12 +93,7 @@ export class FigureMaker {
         reason: 'Most rows have more or fewer cells than the header, so the chart could show the wrong column.',
       });
     });
-    const drawn = ragged
-      ? []
-      : [
-          this.#timeSeries(rows),
-          this.#places && makeMap(this.#places, this.#sample, this.#crs, await toDegreesFrom(this.#crs)),
-        ];
+    const drawn = ragged ? [] : [this.#timeSeries(rows) ?? this.#panelChart(rows), await this.#map()];
     const kept = Math.ceil(rows / this.#sample.stride);
     const figures = drawn
       .filter((figure) => figure !== undefined)
@@ -86,6 +102,28 @@ export class FigureMaker {
         return compact({ ...figure, omissions: unlessEmpty(omissions.filter(({ n }) => n > 0)) });
       });
     return { views, figures };
+  }
+
+  async #map(): Promise<GeoMap | undefined> {
+    if (!this.#places) return undefined;
+    const values = this.#places.columns.map((at) => this.#sample.column(at));
+    const map = makeMap(this.#places, values, this.#crs, await toDegreesFrom(this.#crs));
+    const labels = this.#described.map((at) => this.#columns[at]?.column.label ?? '');
+    return map && thinMap(map, labels, (row) => this.#sample.notes[row] ?? []);
+  }
+
+  #panelChart(rows: number): Chart | undefined {
+    const [panel, sample] = [this.#panel, this.#panelSample];
+    if (!panel || !sample) return undefined;
+    const chart = panelChart(panel, (field) => sample.column(this.#columns.findIndex((each) => each.field === field)));
+    const drawn = this.#columns.filter(({ field }) => panel.values.includes(field));
+    const bad = drawn.reduce((sum, { column }) => sum + (column.stats?.bad ?? 0), 0);
+    return (
+      chart && {
+        ...chart,
+        omissions: [...(chart.omissions ?? []), { kind: 'unreadable', n: bad, total: rows * drawn.length }],
+      }
+    );
   }
 
   #timeSeries(rows: number): Chart | undefined {

@@ -1,15 +1,9 @@
 import { acrossAntimeridian } from '../../base/antimeridian.ts';
 import { isObject, listOf } from '../../base/json.ts';
-import type { Extent, GeoMap, Omission, Position } from '../../model/figure.ts';
+import type { Extent, GeoMap, Omission, Position, Shape } from '../../model/figure.ts';
 import type { Field } from '../../model/schema.ts';
 import type { Crs } from '../../model/table.ts';
 import { parseNumber } from '../types/numbers.ts';
-import { isInDegrees, type ToDegrees } from './projection.ts';
-import type { Sample } from './sample.ts';
-import { thinPath } from './thin.ts';
-
-const MOST_POINTS = 3000;
-const MOST_VERTICES = 7000;
 
 /** The columns that say where a row is: one of geometries or geopoints, or longitude and latitude. */
 export interface Places {
@@ -17,8 +11,6 @@ export interface Places {
   /** In German, longitude and latitude are also length and width. */
   mayBeSizes?: boolean;
 }
-
-type Shapes = Pick<GeoMap, 'points' | 'lines' | 'polygons'>;
 
 export function placesIn(fields: Field[]): Places | undefined {
   const single = fields.findLastIndex(
@@ -41,75 +33,78 @@ export function placesIn(fields: Field[]): Places | undefined {
   return length === undefined || breadth === undefined ? undefined : { columns: [length, breadth], mayBeSizes: true };
 }
 
-/** The sampled places as a small, flat drawing. Drawing flat makes the winding of rings irrelevant. */
+/** Turns a position in a file's own coordinates into longitude and latitude. */
+export type ToDegrees = (position: Position) => Position;
+
+export function isInDegrees(crs: Crs | undefined): boolean {
+  if (!crs) return true;
+  return /^GEO(?:GCS|GCRS|DCRS)/.test(crs.definition ?? '') || /CRS84|(?<!\d)4\d{3}$/i.test(crs.name);
+}
+
+const inDegrees = ([x, y]: Position): boolean => Math.abs(x) <= 180.5 && Math.abs(y) <= 90.5;
+
+/** A table's places as a flat drawing, which makes the winding of rings irrelevant. `values` are those of `places.columns`. */
 export function makeMap(
-  { columns, mayBeSizes }: Places,
-  sample: Sample,
+  { mayBeSizes }: Places,
+  [first = [], second]: unknown[][],
   crs: Crs | undefined,
   toDegrees?: ToDegrees,
 ): GeoMap | undefined {
-  const [first = [], second] = columns.map((column) => sample.column(column));
-  let shapes: Shapes = { points: [], lines: [], polygons: [] };
   const asNumber = (value: unknown): unknown => (typeof value === 'string' ? parseNumber(value) : value);
-  const count = (): number => shapes.points.length + shapes.lines.length + shapes.polygons.length;
   let placeless = 0;
-  first.forEach((value, row) => {
-    const before = count();
+  let shapes = first.flatMap((value, row) => {
     const place = second ? [asNumber(value), asNumber(second[row])] : value;
-    addGeometry(Array.isArray(place) ? { type: 'Point', coordinates: place } : place, shapes);
-    if (count() === before) placeless++;
+    const own = shapesOf(Array.isArray(place) ? { type: 'Point', coordinates: place } : place, row);
+    if (own.length === 0) placeless++;
+    return own;
   });
-  if (toDegrees && !second) shapes = moved(shapes, toDegrees);
-  const inDegrees = ([x, y]: Position): boolean => Math.abs(x) <= 180.5 && Math.abs(y) <= 90.5;
-  const all = (): Position[] => [...shapes.points, ...shapes.lines.flat(), ...shapes.polygons.flat(2)];
-  let positions = all();
+  if (toDegrees && !second) shapes = shapes.map((shape) => moved(shape, toDegrees));
+  const positionsOf = (list: Shape[]): Position[] => list.flatMap(({ paths }) => paths.flat());
+  let positions = positionsOf(shapes);
   if (positions.length === 0) return undefined;
   // Nobody measures a size to four decimals.
   if (mayBeSizes && !positions.some((position) => position.every((value) => /\.\d{4}/.test(String(value)))))
     return undefined;
   const degrees =
     (isInDegrees(crs) || toDegrees !== undefined) && positions.filter(inDegrees).length >= positions.length * 0.95;
-  const impossible = degrees ? shapes.points.filter((point) => !inDegrees(point)).length : 0;
+  const all = shapes.length;
   if (degrees) {
     // A few impossible coordinates must not shrink the rest of the map to a dot.
-    shapes.points = shapes.points.filter(inDegrees);
-    positions = all().filter(inDegrees);
-    shapes.lines = shapes.lines.flatMap((line) => acrossAntimeridian(line, false));
-    shapes.polygons = shapes.polygons.map((rings) => rings.flatMap((ring) => acrossAntimeridian(ring, true)));
+    shapes = shapes.filter(({ kind, paths }) => kind !== 'point' || paths.flat().every(inDegrees));
+    positions = positionsOf(shapes).filter(inDegrees);
+    for (const shape of shapes.filter(({ kind }) => kind !== 'point'))
+      shape.paths = shape.paths.flatMap((path) => acrossAntimeridian(path, shape.kind === 'area'));
   }
-  const extent = extentOf(positions);
-  const thinned = thinShapes(shapes, Math.max(extent[2] - extent[0], extent[3] - extent[1]) || 1);
-  const lost =
-    thinned.points.length < shapes.points.length ||
-    thinned.lines.length < shapes.lines.length ||
-    thinned.polygons.length < shapes.polygons.length;
   const omissions: Omission[] = [
     { kind: 'placeless', n: placeless, total: first.length },
-    { kind: 'impossible', n: impossible, total: first.length },
+    { kind: 'impossible', n: all - shapes.length, total: first.length },
   ];
-  return { kind: 'map', extent, degrees, ...thinned, thinned: lost, omissions };
+  return { kind: 'map', extent: extentOf(positions), degrees, shapes, thinned: false, omissions };
 }
 
-function moved({ points, lines, polygons }: Shapes, to: ToDegrees): Shapes {
-  const path = (positions: Position[]): Position[] =>
-    positions.map(to).filter((position) => position.every(Number.isFinite));
-  return { points: path(points), lines: lines.map(path), polygons: polygons.map((rings) => rings.map(path)) };
+function moved(shape: Shape, to: ToDegrees): Shape {
+  return {
+    ...shape,
+    paths: shape.paths.map((path) => path.map(to).filter((position) => position.every(Number.isFinite))),
+  };
 }
 
-function addGeometry(geometry: unknown, shapes: Shapes): void {
-  if (!isObject(geometry)) return;
+function shapesOf(geometry: unknown, row: number): Shape[] {
+  if (!isObject(geometry)) return [];
   const pathOf = (list: unknown): Position[] =>
     listOf(list).flatMap((at): Position[] =>
       Array.isArray(at) && Number.isFinite(at[0]) && Number.isFinite(at[1]) ? [[at[0], at[1]]] : [],
     );
   const type = String(geometry.type);
-  for (const part of type.startsWith('Multi') ? listOf(geometry.coordinates) : [geometry.coordinates]) {
-    if (type.endsWith('Point')) shapes.points.push(...pathOf([part]));
-    else if (type.endsWith('LineString')) shapes.lines.push(pathOf(part));
-    else if (type.endsWith('Polygon')) shapes.polygons.push(listOf(part).map(pathOf));
-  }
-  for (const inner of [geometry.geometry, ...listOf(geometry.geometries), ...listOf(geometry.features)])
-    addGeometry(inner, shapes);
+  const own = (type.startsWith('Multi') ? listOf(geometry.coordinates) : [geometry.coordinates]).flatMap(
+    (part): Shape[] => {
+      if (type.endsWith('Point')) return [{ kind: 'point', paths: [pathOf([part])], row }];
+      if (type.endsWith('LineString')) return [{ kind: 'line', paths: [pathOf(part)], row }];
+      return type.endsWith('Polygon') ? [{ kind: 'area', paths: listOf(part).map(pathOf), row }] : [];
+    },
+  );
+  const inner = [geometry.geometry, ...listOf(geometry.geometries), ...listOf(geometry.features)];
+  return [...own.filter(({ paths }) => paths[0]?.length), ...inner.flatMap((each) => shapesOf(each, row))];
 }
 
 function extentOf(positions: Position[]): Extent {
@@ -118,41 +113,4 @@ function extentOf(positions: Position[]): Extent {
   for (const [x, y] of positions)
     [west, south, east, north] = [Math.min(west, x), Math.min(south, y), Math.max(east, x), Math.max(north, y)];
   return [west, south, east, north];
-}
-
-function thinShapes(shapes: Shapes, span: number): Shapes {
-  const evenly = <T>(items: T[], most: number): T[] =>
-    items.filter((_, at) => at % Math.ceil(items.length / most) === 0);
-  // Points that would be drawn on top of each other go first, so that lone ones stay.
-  let { points } = shapes;
-  for (let cell = span / 1000; points.length > MOST_POINTS; cell *= 1.5) {
-    points = [
-      ...new Map(
-        points.map((point) => [`${Math.floor(point[0] / cell)} ${Math.floor(point[1] / cell)}`, point]),
-      ).values(),
-    ];
-  }
-  points = points.flatMap((point) => thinPath([point], span / 1000));
-  for (let step = span / 700; ; step *= 1.4) {
-    const lines = shapes.lines.map((line) => thinPath(line, step)).filter((line) => line.length > 1);
-    const polygons = shapes.polygons
-      .map((rings) => rings.map((ring) => thinPath(ring, step)).filter((ring) => ring.length > 3))
-      .filter((rings) => rings.length > 0);
-    // Shapes too small to have an outline at this scale, such as buildings across a country, become points.
-    if (polygons.length + lines.length === 0)
-      return {
-        lines,
-        polygons,
-        points: [
-          ...points,
-          ...evenly(
-            shapes.polygons.flatMap((rings) => rings[0]?.slice(0, 1) ?? []),
-            MOST_POINTS,
-          ),
-        ],
-      };
-    const vertices = lines.flat().length + polygons.flat(2).length;
-    if (vertices <= MOST_VERTICES || step > span / 200)
-      return { points, lines: evenly(lines, MOST_VERTICES), polygons: evenly(polygons, MOST_VERTICES) };
-  }
 }

@@ -1,13 +1,6 @@
 import type { Position } from '../../model/figure.ts';
 import type { Crs } from '../../model/table.ts';
-
-/** Turns a position in a file's own coordinates into longitude and latitude. */
-export type ToDegrees = (position: Position) => Position;
-
-export function isInDegrees(crs: Crs | undefined): boolean {
-  if (!crs) return true;
-  return /^GEO(?:GCS|GCRS|DCRS)/.test(crs.definition ?? '') || /CRS84|(?<!\d)4\d{3}$/i.test(crs.name);
-}
+import { isInDegrees, type ToDegrees } from './map.ts';
 
 /** Nothing if the coordinates are degrees already, or their system is not known. */
 export async function toDegreesFrom(crs: Crs | undefined): Promise<ToDegrees | undefined> {

@@ -3,6 +3,7 @@ import { cellText, detached } from '../cell-text.ts';
 import { Exact } from '../types/exact.ts';
 
 const MOST_ROWS = 100_000;
+const MOST_CELLS = 2_000_000;
 /** Roughly bytes, of text and geometry. */
 const MOST_WEIGHT = 40_000_000;
 
@@ -10,6 +11,8 @@ const MOST_WEIGHT = 40_000_000;
 export class Sample {
   /** One row in `stride` is kept. */
   stride = 1;
+  /** What `noteOf` made of each row that is kept. */
+  notes: string[][] = [];
   readonly #columns: number[];
   #kept: (Value | null)[][];
   #seen = 0;
@@ -21,8 +24,9 @@ export class Sample {
   }
 
   /** A cell that could not be cast is kept as written: a view may still make sense of it. */
-  see(values: readonly (Value | null | undefined)[], cells: unknown[]): void {
+  see(values: readonly (Value | null | undefined)[], cells: unknown[], noteOf?: (cells: unknown[]) => string[]): void {
     if (this.#columns.length === 0 || this.#seen++ % this.stride !== 0) return;
+    if (noteOf) this.notes.push(noteOf(cells));
     this.#columns.forEach((column, at) => {
       const cell = cells[column];
       let value = values[column];
@@ -32,8 +36,12 @@ export class Sample {
       if (typeof value === 'string') this.#weight += value.length;
       this.#kept[at]?.push(typeof value === 'string' ? detached(value) : value);
     });
-    if ((this.#kept[0]?.length ?? 0) > MOST_ROWS || this.#weight > MOST_WEIGHT) {
+    if (
+      (this.#kept[0]?.length ?? 0) > Math.min(MOST_ROWS, MOST_CELLS / this.#columns.length) ||
+      this.#weight > MOST_WEIGHT
+    ) {
       this.#kept = this.#kept.map((values) => values.filter((_, at) => at % 2 === 0));
+      this.notes = this.notes.filter((_, at) => at % 2 === 0);
       this.stride *= 2;
       this.#weight /= 2;
     }

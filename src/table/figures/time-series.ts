@@ -15,6 +15,19 @@ export interface TimeSeries {
   measures: number;
 }
 
+/** The fields that hold amounts. */
+export function measuresOf(fields: Field[], schema: Schema | undefined): Field[] {
+  const linking = schema?.foreignKeys.flatMap((foreign) => foreign.fields) ?? [];
+  return fields.filter(
+    ({ name, type, categories, constraints }) =>
+      (type === 'number' || type === 'integer') &&
+      !NOT_A_MEASURE.test(name) &&
+      !categories &&
+      !constraints?.enum &&
+      !linking.includes(name),
+  );
+}
+
 /** The chart for a table whose rows are plainly points in time: time comes first, or is the key, and measures follow. */
 export function timeSeriesOf(fields: Field[], schema: Schema | undefined): TimeSeries | undefined {
   const key = schema?.primaryKey ?? [];
@@ -25,16 +38,7 @@ export function timeSeriesOf(fields: Field[], schema: Schema | undefined): TimeS
     !(time.type === 'integer' && /^year$/i.test(time.name))
   )
     return undefined;
-  const linking = schema?.foreignKeys.flatMap((foreign) => foreign.fields) ?? [];
-  const measures = fields.filter(
-    ({ name, type, categories, constraints }) =>
-      (type === 'number' || type === 'integer') &&
-      name !== time.name &&
-      !NOT_A_MEASURE.test(name) &&
-      !categories &&
-      !constraints?.enum &&
-      !linking.includes(name),
-  );
+  const measures = measuresOf(fields, schema).filter((field) => field !== time);
   const [first] = measures;
   if (!first) return undefined;
   // Measures share an axis only when they are known to share a unit.

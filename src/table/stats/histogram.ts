@@ -2,7 +2,7 @@ import type { Histogram } from '../../model/table.ts';
 
 const BUFFERED = 4096;
 const FINE_BINS = 4096;
-const MOST_BARS = 20;
+export const MOST_BARS = 20;
 
 /**
  * Counts finite values into bins without knowing their range beforehand. Fine bins are a power of ten wide and merge

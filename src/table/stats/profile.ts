@@ -6,7 +6,7 @@ import { isMeasured, measureText, type Value } from '../cast.ts';
 import { detached, textIn } from '../cell-text.ts';
 import { isPlainBoolean, isTakenForMissing, isTakenForValue } from '../guessers.ts';
 import { hashNumber, hashText, NumberSet } from '../keys.ts';
-import { HistogramBuilder } from './histogram.ts';
+import { Distribution } from './distribution.ts';
 import { DistinctSketch, FrequentSketch } from './sketches.ts';
 
 const TOP_VALUES = 5;
@@ -33,7 +33,7 @@ class MeasureProfile implements Profile {
   bad = 0;
   readonly #type: FieldType;
   readonly #exactUpTo: number;
-  readonly #histogram: HistogramBuilder;
+  readonly #histogram: Distribution;
   readonly #exact = new NumberSet();
   #sketch: DistinctSketch | undefined;
   #seen = 0;
@@ -45,7 +45,7 @@ class MeasureProfile implements Profile {
   constructor(type: FieldType, exactUpTo: number) {
     this.#type = type;
     this.#exactUpTo = exactUpTo;
-    this.#histogram = new HistogramBuilder(type !== 'number');
+    this.#histogram = new Distribution(type);
   }
 
   add(value: Value): void {

@@ -1,5 +1,6 @@
 import { isNumeric } from '../../html/preview.ts';
 import { h } from '../dom.ts';
+import { LiveChart } from '../figures/live-chart.ts';
 import { quickChart } from './quick-chart.ts';
 import type { Table } from './table.ts';
 
@@ -14,6 +15,7 @@ export class ChartPanel {
   readonly element: HTMLElement;
   readonly #table: Table;
   readonly #canvas = h('div', { class: 'canvas' });
+  readonly #live = new LiveChart(this.#canvas);
   readonly #note = h('p', { class: 'note' });
   readonly #x: HTMLSelectElement;
   readonly #y: HTMLSelectElement;
@@ -61,13 +63,10 @@ export class ChartPanel {
     const { t } = datashelf;
     const { choice } = this;
     if (!choice) return;
-    const { plotChart, asImage } = await datashelf.load<typeof import('../../figures/plot.ts')>('plot');
     const { chart, note = '' } = quickChart(this.#table, order, choice.x, choice.y);
     const isEmpty = chart.marks.every(({ points }) => points.length === 0);
     const label = t('figure.chart', { x: chart.x.label, y: chart.y.label });
-    this.#canvas.replaceChildren(
-      ...(isEmpty ? [] : [asImage(plotChart(chart, t, document, Math.max(320, this.#canvas.clientWidth)), label)]),
-    );
+    await this.#live.draw(isEmpty ? undefined : chart, label, Math.max(320, this.#canvas.clientWidth));
     this.#note.textContent = isEmpty ? t('explorer.noChart') : note;
   }
 }

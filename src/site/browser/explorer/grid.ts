@@ -12,6 +12,11 @@ const ROWS_ABOVE = 8;
 /** Browsers cap an element's height, so past this a pixel of scrolling moves by more than a pixel of rows. */
 const TALLEST = 12_000_000;
 
+const COMMONEST = 20;
+
+/** Where a cell leads, if anywhere. */
+export type LinkOf = (cells: unknown[], column: number) => string | undefined;
+
 /** A table of any length, of which only the rows in view are in the page. */
 export class Grid {
   readonly element: HTMLElement;
@@ -19,8 +24,12 @@ export class Grid {
   readonly #heads: HTMLElement[];
   readonly #body = h('tbody');
   #order: Uint32Array = new Uint32Array();
+  #drawn = '';
 
-  constructor(table: Table, selection: Selection, onChange: (isTyping: boolean) => void) {
+  readonly #linkOf: LinkOf | undefined;
+
+  constructor(table: Table, selection: Selection, onChange: (isTyping: boolean) => void, linkOf?: LinkOf) {
+    this.#linkOf = linkOf;
     const { t } = datashelf;
     this.#table = table;
     const widths = table.fields.map(({ name }, column) => {
@@ -30,7 +39,7 @@ export class Grid {
           .slice(0, 200)
           .map((cells) => this.#textOf(cells, column).replace(/[\u2e80-\uffff]/g, '..').length),
       );
-      return Math.round(Math.min(Math.max(longest * 8 + 28, 130), 340));
+      return Math.round(Math.min(Math.max(longest * 8 + 28, 140), 340));
     });
     this.#heads = table.fields.map((field, column) => {
       const name = field.name.trim() || '—';
@@ -56,7 +65,7 @@ export class Grid {
         { scope: 'col', class: isNumeric(field) && 'n', style: `width:${widths[column]}px` },
         sorter,
         h('small', {}, kind),
-        filter,
+        h('div', { class: 'filter' }, filter, this.#commonest(column, name, filter)),
       );
     });
     const head = h(
@@ -76,12 +85,41 @@ export class Grid {
 
   show(order: Uint32Array, sort: Selection['sort']): void {
     this.#order = order;
+    this.#drawn = '';
     this.#heads.forEach((head, column) => {
       head.ariaSort = sort?.column === column ? (sort.descending ? 'descending' : 'ascending') : null;
     });
     this.#body.parentElement?.setAttribute('aria-rowcount', String(order.length + 1));
     this.element.scrollTop = 0;
     this.#draw();
+  }
+
+  /** The list that sets a column's filter. It is filled after the page has painted. */
+  #commonest(column: number, name: string, filter: HTMLInputElement): HTMLElement | undefined {
+    const { t } = datashelf;
+    if (/^(?:number|datetime|geojson|geopoint|object|array)$/.test(this.#table.fields[column]?.type ?? ''))
+      return undefined;
+    const label = t('explorer.commonest', { column: name });
+    const list = h(
+      'select',
+      { 'aria-label': label, title: label, hidden: true },
+      h('option', { value: '' }, t('explorer.anyValue')),
+    );
+    setTimeout(() => {
+      for (const [text, count] of this.#table.commonest(column, COMMONEST))
+        list.append(
+          h('option', { value: `=${text}` }, `${clip(text, 50) || t('explorer.empty')} (${t.number(count)})`),
+        );
+      list.hidden = list.length === 1;
+    });
+    list.addEventListener('change', () => {
+      filter.value = list.value;
+      filter.dispatchEvent(new Event('input'));
+    });
+    filter.addEventListener('input', () => {
+      list.value = filter.value;
+    });
+    return list;
   }
 
   #textOf(cells: unknown[], column: number): string {
@@ -94,6 +132,11 @@ export class Grid {
     const room = Math.min(this.#order.length * ROW_HEIGHT, TALLEST) - count * ROW_HEIGHT;
     const top = Math.min(Math.max(0, Math.floor(this.element.scrollTop / ROW_HEIGHT) - ROWS_ABOVE) * ROW_HEIGHT, room);
     const first = room === 0 ? 0 : Math.round((top / room) * (this.#order.length - count));
+    // Drawing the same rows again would take the focus from a link.
+    if (this.#drawn === `${first} ${top}`) return;
+    this.#drawn = `${first} ${top}`;
+    const focused = this.#body.querySelector('a:focus')?.closest('td');
+    const focusedRow = focused?.parentElement?.ariaRowIndex;
     const spacer = (height: number): HTMLElement[] =>
       height > 0
         ? [
@@ -108,10 +151,17 @@ export class Grid {
     const drawn = Array.from(this.#order.subarray(first, first + count), (row, at) => {
       const cells = fields.map((field, column) => {
         const text = this.#textOf(rows[row] as unknown[], column);
-        return h('td', { class: isNumeric(field) && 'n', title: text.length > 12 && text }, text);
+        const href = text === '' ? undefined : this.#linkOf?.(rows[row] ?? [], column);
+        return h(
+          'td',
+          { class: isNumeric(field) && 'n', title: text.length > 12 && text },
+          href ? h('a', { href }, text) : text,
+        );
       });
       return h('tr', { 'aria-rowindex': first + at + 2 }, h('th', { scope: 'row' }, String(numbers[row])), ...cells);
     });
     this.#body.replaceChildren(...spacer(top), ...drawn, ...spacer(room - top));
+    const again = focused && drawn.find((row) => row.ariaRowIndex === focusedRow)?.cells[focused.cellIndex];
+    again?.querySelector('a')?.focus({ preventScroll: true });
   }
 }

@@ -3,7 +3,7 @@ import { capped, chunksOf, collect } from '../../../source/bytes.ts';
 import { READER_OF } from '../../../table/formats/index.ts';
 import type { Open, Reader } from '../../../table/formats/reader.ts';
 import { readRows } from '../../../table/rows.ts';
-import type { ExplorerSetup } from '../../explorer-setup.ts';
+import type { TableSetup } from '../../browser-files.ts';
 import { Table } from './table.ts';
 
 const CHUNK = 256 * 1024;
@@ -29,9 +29,9 @@ async function download(url: string): Promise<Uint8Array<ArrayBuffer>> {
   return collect(chunksOf(response.body), datashelf.config.limits.maxExplorerSize, tooLarge);
 }
 
-async function opener({ url, packing }: ExplorerSetup['files'][number]): Promise<Open> {
+async function opener({ url, packing }: TableSetup['files'][number]): Promise<Open> {
   const { limits } = datashelf.config;
-  const bytes = await download(url);
+  const bytes = await download(datashelf.url(url));
   // A server may have sent a stored .gz as an encoding, which the browser has undone already.
   const isUnpacked = (packing?.container === 'gz' || packing?.container === 'tgz') && bytes[0] !== 0x1f;
   if (!packing || (isUnpacked && packing.container === 'gz'))
@@ -53,7 +53,7 @@ export function breathe(): Promise<void> {
 
 /** Fetches a table and reads it with the very code that the build used. */
 export async function loadTable(
-  { files, plan, fields }: ExplorerSetup,
+  { files, plan, fields }: TableSetup,
   onProgress: (rows: number) => void,
 ): Promise<Table> {
   const { limits } = datashelf.config;

@@ -1,10 +1,11 @@
 import { clip } from '../../../base/text.ts';
 import type { Axis, Chart, Point } from '../../../model/figure.ts';
 import type { Field } from '../../../model/schema.ts';
+import type { Histogram } from '../../../model/table.ts';
 import { measureText } from '../../../table/cast.ts';
 import { textIn } from '../../../table/cell-text.ts';
 import { thinLine } from '../../../table/figures/thin.ts';
-import { HistogramBuilder } from '../../../table/stats/histogram.ts';
+import { Distribution } from '../../../table/stats/distribution.ts';
 import type { Table } from './table.ts';
 
 const MOST_BARS = 20;
@@ -12,6 +13,18 @@ const MOST_DOTS = 2000;
 
 function axisOf({ name, unit, type }: Field): Axis {
   return { label: name, unit, kind: type === 'year' ? 'year' : /date|month/.test(type) ? 'time' : 'number' };
+}
+
+function barName(histogram: Histogram, at: number, { type }: Field): string {
+  const { t } = datashelf;
+  if ('width' in histogram) {
+    const start = Number((histogram.start + at * histogram.width).toPrecision(14));
+    const text = type === 'number' || type === 'integer' ? t.exact(start) : measureText(start, type);
+    return histogram.width === 1 && type !== 'number' ? text : `≥ ${text}`;
+  }
+  const start = histogram.starts[at] ?? 0;
+  if (histogram.scale === 'log') return start === 0 ? '0' : `${start < 0 ? '≤' : '≥'} ${t.rounded(start, 'short')}`;
+  return measureText(start, 'date').slice(0, { day: undefined, month: -3, year: -6 }[histogram.scale]);
 }
 
 /** The chart that suits two columns of some rows. Without `y`, it counts the rows. */
@@ -42,7 +55,11 @@ export function quickChart(
       x: values ? members.reduce((sum, row) => sum + (values[row] as number), 0) / members.length : members.length,
     }));
     const measure = up
-      ? { ...axisOf(up), kind: 'number' as const, label: t('explorer.meanOf', { column: up.name }) }
+      ? {
+          ...axisOf(up),
+          kind: 'number' as const,
+          label: groups.length < rows.length ? t('explorer.meanOf', { column: up.name }) : up.name,
+        }
       : counts;
     const note = bars.length > MOST_BARS ? t('explorer.topBars', { n: MOST_BARS }) : undefined;
     return {
@@ -58,13 +75,10 @@ export function quickChart(
   const positions = table.measures(x);
   const placed = rows.filter((row) => Number.isFinite(positions[row]));
   if (!values || !up) {
-    const builder = new HistogramBuilder(across.type !== 'number');
-    for (const row of placed) builder.add(positions[row] as number);
-    const { start, width, counts: heights } = placed.length > 0 ? builder.finish() : { start: 0, width: 0, counts: [] };
-    const bars = heights.map((count, at) => ({
-      x: `${width === 1 && across.type !== 'number' ? '' : '≥ '}${measureText(Number((start + at * width).toPrecision(14)), across.type)}`,
-      y: count,
-    }));
+    const distribution = new Distribution(across.type);
+    for (const row of placed) distribution.add(positions[row] as number);
+    const histogram = placed.length > 0 ? distribution.finish() : undefined;
+    const bars = histogram?.counts.map((count, at) => ({ x: barName(histogram, at, across), y: count })) ?? [];
     return { chart: chart({ ...axisOf(across), kind: 'category' }, counts, 'barY', bars) };
   }
   const points = placed

@@ -31,14 +31,14 @@ export class Table {
   readonly rows: unknown[][];
   /** Each row's place in the source. */
   readonly numbers: number[];
-  readonly #plan: ReadPlan;
+  readonly plan: ReadPlan;
   readonly #measures = new Map<number, Float64Array>();
   readonly #texts = new Map<number, string[]>();
   readonly #orders = new Map<string, Uint32Array>();
 
   constructor(fields: Field[], plan: ReadPlan, rows: unknown[][], numbers: number[]) {
     this.fields = fields;
-    this.#plan = plan;
+    this.plan = plan;
     this.rows = rows;
     this.numbers = numbers;
   }
@@ -51,7 +51,7 @@ export class Table {
   /** A column's logical values; NaN where one is missing or bad. */
   measures(column: number): Float64Array {
     return once(this.#measures, column, () => {
-      const read = cellReader(this.fields[column] as Field, this.#plan);
+      const read = cellReader(this.fields[column] as Field, this.plan);
       return new Float64Array(this.rows.map((cells) => Number(read(cells[column] ?? null) ?? Number.NaN)));
     });
   }
@@ -59,6 +59,17 @@ export class Table {
   /** A column's text without case or accents. */
   texts(column: number): string[] {
     return once(this.#texts, column, () => this.rows.map((cells) => fold(textIn(this.fields[column], cells[column]))));
+  }
+
+  /** A column's commonest texts with their counts, if any comes twice. */
+  commonest(column: number, most: number): [text: string, count: number][] {
+    const counts = new Map<string, number>();
+    for (const cells of this.rows) {
+      const text = textIn(this.fields[column], cells[column]).trim();
+      counts.set(text, (counts.get(text) ?? 0) + 1);
+    }
+    const repeated = [...counts].filter(([text, count]) => (count > 1 || counts.size <= most) && text.length <= 200);
+    return counts.size === this.rows.length ? [] : repeated.sort((a, b) => b[1] - a[1]).slice(0, most);
   }
 
   /** The positions of the rows that pass, in order. */
@@ -78,7 +89,7 @@ export class Table {
   }
 
   #isMissing(column: number): Test {
-    const read = cellReader({ ...(this.fields[column] as Field), type: 'any' }, this.#plan);
+    const read = cellReader({ ...(this.fields[column] as Field), type: 'any' }, this.plan);
     return (row) => read(this.rows[row]?.[column] ?? null) === null;
   }
 
@@ -122,7 +133,9 @@ export class Table {
         bound: this.#boundOf(written, column),
       }));
       const measures = this.measures(column);
-      if (bounds.every(({ holds, bound }) => holds && !Number.isNaN(bound)))
+      // Two long identifiers may be one and the same number.
+      const isLong = /^=\s*-?\d{16,}$/.test(filter) && this.fields[column]?.type === 'integer';
+      if (!isLong && bounds.every(({ holds, bound }) => holds && !Number.isNaN(bound)))
         return (row) => bounds.every(({ holds, bound }) => holds?.(measures[row] as number, bound));
     }
     const texts = this.texts(column);
@@ -140,6 +153,6 @@ export class Table {
       : field.type === 'time'
         ? temporalParser('time', 'any')?.(written)
         : parseNumber(written);
-    return Number(cellReader(field, this.#plan)(written) ?? plain ?? Number.NaN);
+    return Number(cellReader(field, this.plan)(written) ?? plain ?? Number.NaN);
   }
 }

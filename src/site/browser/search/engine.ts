@@ -4,7 +4,8 @@ import { CARD_FILE, type Card, FACETS, type Facet } from '../../../search/card.t
 import { type FacetTable, type Manifest, type PageCard, SLUGS_PER_FILE } from '../../../search/layout.ts';
 import { type Concept, conceptsOf } from '../../../search/query.ts';
 import { type Result, rank } from '../../../search/rank.ts';
-import { indexFile, lexiconOf, siteJson, textFinder } from './index-files.ts';
+import { siteJson } from '../site-json.ts';
+import { indexFile, lexiconOf, textFinder } from './index-files.ts';
 
 export const SORTS = ['relevance', 'title', 'modified', 'rows'] as const;
 

@@ -2,6 +2,7 @@ import { once } from '../../../base/concurrency.ts';
 import { type Bounds, filesFor, type Manifest, SEARCH_FOLDER, shardFolder } from '../../../search/layout.ts';
 import type { Lexicon } from '../../../search/query.ts';
 import type { FindText, TextHit } from '../../../search/rank.ts';
+import { siteJson } from '../site-json.ts';
 
 /** Of one list, so many files are loaded for a prefix; and all of them for a word that is nowhere, if there are no more than this. */
 const MOST_FILES = 3;
@@ -19,20 +20,7 @@ interface Shard {
   numbers: Map<string, number>;
 }
 
-const loaded = new Map<string, Promise<unknown>>();
 const shards = new Map<number, Promise<Shard>>();
-
-/** A JSON file of the site, loaded once. After a failure the next search asks again. */
-export function siteJson<T>(path: string): Promise<T> {
-  const load = async (): Promise<unknown> => {
-    const response = await datashelf.fetch(datashelf.url(path));
-    if (!response.ok) throw new Error(`HTTP ${response.status}`);
-    return response.json();
-  };
-  return once(loaded, path, () =>
-    load().catch((error: unknown) => Promise.reject(loaded.delete(path) && error)),
-  ) as Promise<T>;
-}
 
 export function indexFile<T>(name: string): Promise<T> {
   return siteJson(`${SEARCH_FOLDER}${name}.json`);

@@ -1,2 +1,3 @@
+export { search } from './engine.ts';
 export { searchPage } from './page.ts';
 export { suggest } from './suggest.ts';

@@ -7,8 +7,8 @@ import { indexTerms, matches, queryTerms } from '../../../search/terms.ts';
 import { cardFacts, cardLabel } from '../../card-facts.ts';
 import { verdictClass, verdictText } from '../../verdict-text.ts';
 import { h } from '../dom.ts';
+import { siteJson } from '../site-json.ts';
 import type { Shown } from './engine.ts';
-import { siteJson } from './index-files.ts';
 
 const WORDS = new Intl.Segmenter(undefined, { granularity: 'word' });
 const AROUND = 70;
