@@ -66,9 +66,10 @@ const MAY_IMPORT = {
   descriptor: ['source', 'table'],
   catalog: ['source', 'table', 'descriptor'],
   ingest: ['source', 'table', 'descriptor', 'catalog'],
+  convert: ['table'],
   search: [],
   exports: [],
-  site: ['search', 'exports'],
+  site: ['search', 'exports', 'convert'],
 };
 
 test('data flows one way', () => {
@@ -76,7 +77,7 @@ test('data flows one way', () => {
     const [layer] = file.split('/');
     if (!MAY_IMPORT[layer]) return [];
     // The explorer reads tables in the browser, with the build's own readers.
-    const forExplorer = /^site\/(?:browser\/explorer|assets)/.test(file) ? ['table', 'source'] : [];
+    const forExplorer = /^site\/(?:browser|assets)/.test(file) ? ['table', 'source'] : [];
     const allowed = layer === 'model' ? ['model'] : [layer, 'base', 'model', ...MAY_IMPORT[layer], ...forExplorer];
     const imports = [...read(ROOT, 'src', file).matchAll(/(?:from |import\()'([^']+)'/g)].map(([, path]) => path);
     const isStray = (path) =>

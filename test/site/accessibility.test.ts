@@ -7,12 +7,19 @@ import { PAGES, PORTAL } from '../support/portal.ts';
 import { buildIn } from '../support/product.ts';
 import { serve } from '../support/server.ts';
 
+const FIGURES = {
+  'catalog.csv': `${PORTAL['catalog.csv']}lands.csv\nstops.csv\n`,
+  'lands.csv': `land,2000,2001,2002\n${Array.from({ length: 12 }, (_, at) => `Land ${at},1,${at},3\n`).join('')}`,
+  'stops.csv': 'name,lat,lon\nWest,50,6\nEast,51,8\n',
+};
+const LIVING = ['packages/lands/', 'packages/stops/'];
 // The palest of accents, which the style sheet must make legible.
-const { site } = await buildIn(folderWith(PORTAL), ['--page-size', '3', '--accent', '#ffee00']);
+const { site } = await buildIn(folderWith({ ...PORTAL, ...FIGURES }), ['--page-size', '3', '--accent', '#ffee00']);
 const { url } = await serve({}, { folder: site });
 const SCRIPTED = {
   'search/?q=births&owner=office': '.results .card',
   'packages/births-2/yearly/?explore=1&sort=cost&x=year&y=cost': '.explorer svg',
+  '_sql/?package=births-2': '.sql details li',
 };
 
 async function problemsOf(page) {
@@ -38,6 +45,15 @@ for (const [colorScheme, width] of [
     for (const path of [...PAGES, ...Object.keys(SCRIPTED)]) {
       await page.goto(url + path);
       await page.waitForSelector(SCRIPTED[path] ?? 'h1');
+      problems.push(...(await problemsOf(page)).map((problem) => `${path} ${problem}`));
+    }
+    await page.getByRole('button', { name: 'First rows' }).click();
+    await page.waitForSelector('.explorer tbody tr');
+    problems.push(...(await problemsOf(page)));
+    for (const path of LIVING) {
+      await page.goto(url + path);
+      await page.locator('.canvas:visible').first().press('ArrowRight');
+      await page.waitForSelector('.readout div');
       problems.push(...(await problemsOf(page)).map((problem) => `${path} ${problem}`));
     }
     assert.deepEqual([...problems, ...page.faults], []);

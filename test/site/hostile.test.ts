@@ -77,7 +77,9 @@ const descriptor = {
   ],
 };
 const folder = folderWith({
-  'catalog.csv': `url,owner,keywords\np,${cell},${cell}\n`,
+  'catalog.csv': `url,owner,keywords\np,${cell},${cell}\nlands.csv\nstops.csv\n`,
+  'lands.csv': `${cell},2000,2001,2002\n${cell},7,8,9\nOther,1,2,3\n`,
+  'stops.csv': `${cell},lat,lon\n${cell},50,6\n`,
   'datapackage.json': { contributors: [{ title: 'Desk', email: 'desk@example.org' }] },
   'p/datapackage.json': descriptor,
   'p/table.csv': `${cell},n\n${cell},1\n${cell},2,${cell}\n${cell},3\n`,
@@ -124,8 +126,22 @@ test('markup in every text, label and cell stays text in the browser, even witho
   await page.goto(`${url}${resources[0].page}?explore=1&${new URLSearchParams({ x: X })}`);
   await page.waitForSelector('.explorer svg');
   assert.deepEqual(await injected(page), []);
+  await page.hover('.explorer .canvas');
+  await page.locator('.readout').getByText(X.slice(0, 30)).first().waitFor();
+  await page.goto(`${url}_sql/?${new URLSearchParams({ package: packagePage.split('/')[1], sql: X })}`);
+  await page.press('textarea', 'Control+Enter');
+  await page.waitForSelector('[role=alert] p');
+  await page.getByRole('button', { name: 'First rows' }).click();
+  await page.waitForSelector('.explorer tbody td');
+  assert.deepEqual(await injected(page), []);
+  for (const name of ['lands', 'stops']) {
+    await page.goto(`${url}packages/${name}/`);
+    await page.focus('.canvas');
+    await page.locator('.readout').getByText(X.slice(0, 30)).first().waitFor();
+    assert.deepEqual(await injected(page), [], name);
+  }
   await page.goto(`${url}search/?q=${encodeURIComponent(X)}`);
-  await expectTexts(page, '.results h2', [X]);
+  await expectTexts(page, '.results > :first-child h2', [X]);
   assert.deepEqual([await injected(page), page.faults], [[], []]);
 });
 

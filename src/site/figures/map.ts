@@ -28,14 +28,14 @@ function isOutside(path: Position[], { frame: [west, south, east, north] }: View
 /** Pixels closer than `step` are left out, and what lies well outside the picture is drawn only roughly. */
 function pathData(path: Position[], view: Viewport, step: number): string {
   const { width, height, toPixel } = view;
-  const written = (value: number): number => (step > 1 ? Math.round(value) : Math.round(value * 10) / 10);
   let data = '';
   let last: Position | undefined;
   for (const [at, position] of isOutside(path, view) ? [] : path.entries()) {
-    const [x, y] = toPixel(position);
+    // In half pixels, and as steps from the last: that is a third of the markup.
+    const [x = 0, y = 0] = toPixel(position).map((value) => Math.round(value * 2) / 2);
     const least = Math.max(step, Math.max(-x, -y, x - width, y - height) / 2);
     if (last && at < path.length - 1 && Math.abs(x - last[0]) + Math.abs(y - last[1]) < least) continue;
-    data += `${last ? 'L' : 'M'}${written(x)},${written(y)}`;
+    data += last ? `l${x - last[0]},${y - last[1]}` : `M${x},${y}`;
     last = [x, y];
   }
   return data;
@@ -45,7 +45,7 @@ function pathData(path: Position[], view: Viewport, step: number): string {
 export function shapeData({ kind, paths }: Shape, view: Viewport): string {
   const end = { point: 'h0', line: '', area: 'Z' }[kind];
   return paths
-    .map((path) => pathData(path, view, 0.5))
+    .map((path) => pathData(path, view, 1.5))
     .map((data) => data && data + end)
     .join('');
 }
@@ -54,7 +54,7 @@ const drawn = (className: string, data: string): string => data && `<path class=
 
 function land(rings: Position[][], view: Viewport): string {
   const data = rings.map((ring) => pathData(ring, view, 3));
-  return drawn('land', data.filter((each) => each.split('L').length > 3).join(''));
+  return drawn('land', data.filter((each) => each.split('l').length > 3).join(''));
 }
 
 function scaleBar({ frame: [, south, , north], height }: Viewport): string {

@@ -89,7 +89,7 @@ export function tableView(
   );
   const help = h('p', { class: 'note' }, t('explorer.help'));
   return {
-    element: h('div', { class: 'explorer' }, toolbar, chartPanel.element, grid.element, help, mapPanel?.element),
+    element: h('div', { class: 'explorer' }, toolbar, chartPanel.element, mapPanel?.element, grid.element, help),
     update,
   };
 }
