@@ -1,9 +1,16 @@
 /** So much of a text is looked at; the patterns below are not linear on hostile input. */
 const LONGEST_LINE = 2000;
 
+export function withoutComments(markdown: string): string {
+  return markdown
+    .split('<!--')
+    .map((part, at) => (at === 0 ? part : part.split('-->').slice(1).join('-->')))
+    .join('');
+}
+
 /** Markdown as plain words, for summaries and search. */
 export function plainText(markdown: string): string {
-  return markdown
+  return withoutComments(markdown)
     .split('\n')
     .map((line) =>
       line.length > LONGEST_LINE

@@ -38,13 +38,15 @@ function without(location: string, isSecret: IsSecret): string {
     .replace(/^((?:[a-z][a-z+]*:)+\/\/)[^/?#]*@/i, '$1')
     // A password may hold a slash or a question mark, which makes the URL malformed, but no less secret.
     .replace(/^([a-z+]+:\/\/)[^/?#:[]+:(?!\d*(?:[/?#]|$))[^@]*@/i, '$1')
-    .replace(/;jsessionid=[^/?#]*/i, '');
+    .replace(/;([\w-]+)=[^/?#&;]*/g, (pair, name: string) => (isCertain(name, location) ? '' : pair));
   return plain.replace(/([?#])([^#]*)/g, (whole, mark: string, query: string) => {
     const pairs = query.split(/&(?:amp;)?/);
     const kept = pairs.flatMap((pair) => {
       const [name = '', value] = pair.split(/=(.*)/s);
       if (value === undefined) return [pair];
-      return isSecret(decoded(name), value, location) ? [] : [`${name}=${withoutNested(value, isSecret)}`];
+      return isSecret(decoded(name).replaceAll('\\', ''), value, location)
+        ? []
+        : [`${name}=${withoutNested(value, isSecret)}`];
     });
     if (kept.join() === pairs.join()) return whole;
     return kept.length === 0 ? '' : mark + kept.join('&');
@@ -70,6 +72,8 @@ export function withoutSecretsIn(text: string): string {
   return text.replace(/(?:(?!\]\()[^\s"'`<>])+/g, (word) => {
     const end = word.length - (/[.,;:!)\]*]{1,5}$/.exec(word)?.[0].length ?? 0);
     const start = Math.max(0, word.search(/(?:https?|ftps?|ssh|s3|postgres(?:ql)?|mysql|mongodb(?:\+srv)?):\/\//i));
-    return word.slice(0, start) + withoutSecrets(word.slice(start, end)) + word.slice(end);
+    const url = word.slice(start, end).replace(/&#(?:0*38|x0*26);/gi, '&');
+    const clean = withoutSecrets(url);
+    return clean === url ? word : word.slice(0, start) + clean + word.slice(end);
   });
 }

@@ -14,7 +14,12 @@ export function portalLanguage(descriptor: JsonObject | undefined, options: Chec
 }
 
 /** What the portal says of itself, in its own descriptor. Options override it. */
-export function portalInfo(descriptor: JsonObject | undefined, options: Checked, language: string): PortalInfo {
+export function portalInfo(
+  descriptor: JsonObject | undefined,
+  options: Checked,
+  language: string,
+  untitled: string,
+): PortalInfo {
   const own = publishable(descriptor ?? {}, cleanSecrets);
   disarm(own);
   // Old spellings are read here as in any package, but the portal has no page of findings to list them on.
@@ -33,7 +38,7 @@ export function portalInfo(descriptor: JsonObject | undefined, options: Checked,
   const withRole = (role: RegExp): typeof contributors =>
     contributors.filter(({ roles }) => roles.some((each) => role.test(each)));
   return compact({
-    title: options.title ?? title ?? 'Data portal',
+    title: options.title ?? title ?? untitled,
     description: options.description ?? (description && plainText(description)),
     language,
     licences,

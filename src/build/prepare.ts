@@ -16,6 +16,7 @@ import type { Portal, SiteConfig } from '../model/portal.ts';
 import { networkRulesOf } from '../options/check.ts';
 import type { AssetOptions } from '../site/assets.ts';
 import { routesOf } from '../site/routes.ts';
+import { STRINGS } from '../site/strings.ts';
 import { replacements, translationFor } from '../site/translations/index.ts';
 import { Cache } from '../source/cache.ts';
 import { readContent } from './content.ts';
@@ -78,7 +79,12 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     if (!slugs.includes(slugify(name, '')) && !listings.some((each) => each.name === name))
       throw new UsageError(`--no-value-search-in names ${quote(name)}, which is no package.${suggestion(name, slugs)}`);
 
-  const info = portalInfo(settings.descriptor ?? catalogDescriptor, options, language);
+  const info = portalInfo(
+    settings.descriptor ?? catalogDescriptor,
+    options,
+    language,
+    strings['home.title'] ?? STRINGS['home.title'],
+  );
   const logo = options.logo && `_content/logo${extname(options.logo).toLowerCase()}`;
   const config: SiteConfig = {
     info,

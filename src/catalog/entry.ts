@@ -1,5 +1,6 @@
 import type { JsonObject } from '../base/json.ts';
 import type { Scope } from '../source/paths.ts';
+import type { OpenPackage } from './opened.ts';
 
 /** A row of a catalog, in whatever shape the catalog has. */
 export interface Row {
@@ -52,6 +53,8 @@ export interface Entry extends Row {
   withLoose?: boolean;
   /** The folder of ordinary files that it was found in. */
   looseRoot?: string;
+  /** For a dataset of a harvested site: makes its package. */
+  open?: () => Promise<OpenPackage>;
   /** Set under a stranger's catalog, whose rows get no more trust than it has. */
   confinedTo?: Scope['trusted'];
 }

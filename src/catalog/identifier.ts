@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -54,7 +55,9 @@ export function listsPackages(cells: string[]): boolean {
 
 /** The URL or absolute path that an identifier stands for. A repository's page becomes its raw files. */
 export function locationOf(identifier: string, from: string): string {
-  const written = identifier
+  const isDoi =
+    /^(?:doi:\s*)?10\.\d{4,9}\/\S+$/i.test(identifier) && (isUrl(from) || !existsSync(resolve(from, identifier)));
+  const written = (isDoi ? identifier.replace(/^(?:doi:\s*)?/i, 'https://doi.org/') : identifier)
     .replace(/^git@([\w.-]+):/, 'https://$1/')
     .replace(/^git(?:\+https)?:\/\//, 'https://')
     .replace(/^(?=(?:www\.)?(?:github|gitlab)\.com\/|raw\.githubusercontent\.com\/)/i, 'https://');

@@ -3,20 +3,34 @@ import { isUrl } from '../base/links.ts';
 import type { Sources } from '../source/sources.ts';
 import type { Entry } from './entry.ts';
 import { openArchive } from './kinds/archive.ts';
+import { openCkan } from './kinds/ckan.ts';
+import { openDcat } from './kinds/dcat.ts';
 import { openDocument } from './kinds/document.ts';
+import { openDoi } from './kinds/doi.ts';
 import { openFolder } from './kinds/folder.ts';
 import { openInline } from './kinds/inline.ts';
+import { openInvenio } from './kinds/invenio.ts';
 import { openLooseFile, openLooseFolder } from './kinds/loose.ts';
 import { openSheet } from './kinds/sheet.ts';
 import type { Opened } from './opened.ts';
 import { Source, type SourceKind } from './source.ts';
 
 /** Every kind of source, in the order in which they are asked. What none of them takes is a JSON or YAML document. */
-const KINDS: SourceKind[] = [openFolder, openLooseFolder, openLooseFile, openArchive, openSheet];
+const KINDS: SourceKind[] = [
+  openFolder,
+  openLooseFolder,
+  openDoi,
+  openCkan,
+  openInvenio,
+  openDcat,
+  openLooseFile,
+  openArchive,
+  openSheet,
+];
 
 async function openSource(source: Source): Promise<Opened> {
   for (const open of KINDS) {
-    const opened = await open(source);
+    const opened = await open(source, openSource);
     if (opened) return opened;
   }
   return openDocument(source);
@@ -24,6 +38,7 @@ async function openSource(source: Source): Promise<Opened> {
 
 /** Finds what an entry points at, and tells a package from a catalog. */
 export async function openEntry(entry: Entry, sources: Sources): Promise<Opened> {
+  if (entry.open) return entry.open();
   if (entry.inline) return openInline(entry.inline, entry);
   const tryAt = (identifier: string, from: string): Promise<Opened | ReadError> =>
     attempt(() => openSource(new Source(identifier, { ...entry, from }, sources)));

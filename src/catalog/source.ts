@@ -9,18 +9,21 @@ import { type Parsed, parseDocument, SyntaxFault } from '../descriptor/parse.ts'
 import type { Copy } from '../source/copy.ts';
 import { statOf } from '../source/disk.ts';
 import { headOf } from '../source/fitness.ts';
-import { errorMessageIn } from '../source/impostor.ts';
+import { errorMessageIn, impostorOf } from '../source/impostor.ts';
 import type { Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
 import { withPlainDates } from './dates.ts';
 import type { Entry, Row } from './entry.ts';
 import { firstFound, mainFileIn } from './find.ts';
-import { coreDatasetUrls, isBareName, urlsToTry } from './identifier.ts';
+import { coreDatasetUrls, isBareName, isFileName, urlsToTry } from './identifier.ts';
 import type { Opened } from './opened.ts';
 import { locate, scopeAt, trustAt } from './reach.ts';
 
-/** One kind of thing that a row may point at. It gives nothing if the source is of another kind. */
-export type SourceKind = (source: Source) => Promise<Opened | undefined>;
+/** One kind of thing that a row may point at. It gives nothing if the source is of another kind. `openOther` follows a pointer. */
+export type SourceKind = (
+  source: Source,
+  openOther: (source: Source) => Promise<Opened>,
+) => Promise<Opened | undefined>;
 
 /** What a row points at, before its kind is known. Its file is fetched and parsed when a kind first asks for it. */
 export class Source {
@@ -49,6 +52,14 @@ export class Source {
   file(): Promise<Copy> {
     this.#file ??= this.#find();
     return this.#file;
+  }
+
+  /** It is a URL at which there is no descriptor, catalog or data, and so may be a page of another portal. */
+  async isWebPage(): Promise<boolean> {
+    if (!isUrl(this.location) || this.entry.kind === 'data' || isFileName(this.location)) return false;
+    const copy = await attempt(() => this.file());
+    if (copy instanceof ReadError) return copy.fault !== 'unsafe';
+    return impostorOf(headOf(copy)) !== undefined || (copy.mediatype === 'text/html' && /^\s*</.test(headOf(copy)));
   }
 
   /** That file as JSON or YAML. */

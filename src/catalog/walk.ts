@@ -57,6 +57,7 @@ export async function walkCatalog<T>(
   const walk: Walk<T> = { packages: [], staleCatalogs: [], leftOut: [] };
   const expanded = new Map<string, Promise<Node<T>>[]>();
   let [done, total] = [0, 0];
+  let isOnlyRow = false;
 
   const explore = (entry: Entry, depth: number): Promise<Node<T>> => {
     total++;
@@ -86,6 +87,10 @@ export async function walkCatalog<T>(
       if (entries.length === 0 && depth > 0)
         notes.push(`${quote(entry.url)} is a catalog that lists nothing, so it has no page.`);
       if (depth === 0 && entry.url === identifiers[0]) walk.root = { location, descriptor };
+      const { root } = walk;
+      // A catalog that only points at a folder leaves the home page to that folder's README.
+      if (depth === 1 && root && isOnlyRow && !isUrl(location)) root.descriptor ??= descriptor;
+      if (depth === 0) isOnlyRow = entries.length === 1 && entries[0]?.kind === 'catalog';
       // A catalog that is reached again shares its rows, which is also what ends a cycle.
       return {
         entry,
@@ -135,7 +140,7 @@ export async function walkCatalog<T>(
 /** A bad package gets a page or a report. A bad catalog, or a path that is not there, stops the command. */
 function assertMayBePackage({ url, from }: Entry, error: ReadError, mustExist: boolean): void {
   const name = fileNameOf(url);
-  const isRemote = isUrl(url) || /^(?:www\.)?git(?:hub|lab)\.com\//.test(url);
+  const isRemote = isUrl(url) || /^(?:(?:www\.)?git(?:hub|lab)\.com\/|doi:|10\.\d{4,9}\/)/.test(url);
   const stats = isRemote ? undefined : statOf(resolve(from, url));
   if (url === 'catalog.csv' && !stats) {
     throw new UsageError(

@@ -34,11 +34,15 @@ async function documentFlaw(copy: Copy, limits: Limits, good: Copy | undefined):
   const { value, slip } = parsed;
   if (slip) return `no longer parses: ${slip}`;
   if (typeof value !== 'object' || value === null) return 'no longer holds a descriptor.';
-  if (!good || copy.bytes >= LONGEST_ERROR || !isObject(value)) return undefined;
-  // An error in a shape that we do not know has nothing in common with the file that it stands in for.
+  if (!good || copy.bytes >= LONGEST_ERROR) return undefined;
   const before = readHead(good.file, good.bytes).toString();
-  const isNewEnvelope =
-    isEnvelope(value) && !isEnvelope(tryJson(before)) && !/^(?:title|path)$/.test(Object.keys(value).join());
+  const was = tryJson(before);
+  const isList = (each: unknown): boolean => Array.isArray(each) && each.length > 0 && !each.every(isEnvelope);
+  const namesData = isList(value) || (isObject(value) && ('resources' in value || 'dataPackages' in value));
+  if (isObject(was) && 'resources' in was && !namesData) return 'no longer holds a descriptor.';
+  if (!isObject(value)) return flawIn(copy, good);
+  // An error in a shape that we do not know has nothing in common with the file that it stands in for.
+  const isNewEnvelope = isEnvelope(value) && !isEnvelope(was) && !/^(?:title|path)$/.test(Object.keys(value).join());
   const isUnrelated = !Object.keys(value).some(
     (key) => /^(?:resources|name|fields|dataPackages|delimiter)$/.test(key) || before.includes(key),
   );

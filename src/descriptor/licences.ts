@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import { compact, isObject, listOf, own, textOf } from '../base/json.ts';
-import { safeUrl } from '../base/links.ts';
+import { compact, isObject, type JsonObject, listOf, own, textOf } from '../base/json.ts';
+import { isUrl, safeUrl } from '../base/links.ts';
 import { clip } from '../base/text.ts';
 import type { Licence } from '../model/package.ts';
 
@@ -21,7 +21,7 @@ const SIGNS: [RegExp, string][] = [
 ];
 
 /** The SPDX identifier that a name, title or URL stands for. */
-function identify(written: string): string | undefined {
+export function identify(written: string): string | undefined {
   const text = written.slice(0, 300).toLowerCase();
   const known = BY_SPELLING.get(squash(text)) ?? SIGNS.find(([sign]) => sign.test(text))?.[1];
   if (known) return known;
@@ -69,4 +69,15 @@ export function licencesOf(written: unknown): Licence[] {
       ];
     });
   return [...new Map(licences.map((licence) => [licence.id, licence])).values()];
+}
+
+/** A licence as a descriptor has it, from its name or URL. */
+export function writtenLicence(written: string): JsonObject {
+  const given = isUrl(written) ? { path: written } : { name: written };
+  const [known] = licencesOf([given]);
+  return compact({
+    name: known && !isUrl(known.id) ? known.id : undefined,
+    path: given.path ?? known?.url,
+    title: known?.title,
+  });
 }

@@ -4,6 +4,7 @@ import type { Contributor, Metadata, PackageMetadata, Reference } from '../model
 import type { Years } from '../model/table.ts';
 import { parseDate } from '../table/types/iso.ts';
 import { extrasOf } from './extras.ts';
+import { HARVESTED, linksIn } from './harvested.ts';
 import { licencesOf } from './licences.ts';
 import { spatialOf } from './spatial.ts';
 
@@ -61,6 +62,8 @@ export function packageMetadataOf(descriptor: JsonObject, namespaces: JsonObject
     'language',
     'readme',
     'image',
+    HARVESTED.origin,
+    HARVESTED.links,
     modifiedKey,
     citationKey,
     homepage && 'homepage',
@@ -84,6 +87,8 @@ export function packageMetadataOf(descriptor: JsonObject, namespaces: JsonObject
     years: yearsIn(
       descriptor.temporal ?? descriptor.temporalCoverage ?? descriptor.temporal_coverage ?? descriptor['dc:temporal'],
     ),
+    origin: linksIn(descriptor[HARVESTED.origin])?.[0],
+    links: linksIn(descriptor[HARVESTED.links]),
     citation: citationKey && textOf(descriptor[citationKey]),
     contributors: listOf(descriptor.contributors).filter(isObject).flatMap(contributorOf),
   });

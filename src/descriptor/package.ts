@@ -34,6 +34,8 @@ export interface ReadOptions {
   language: string;
   limits: Limits;
   load: LoadDocument;
+  /** It was made from another portal's record, which may have links alone. */
+  mayBeEmpty?: boolean;
 }
 
 /** Understands as much of a descriptor as can be, and reports the rest. Nothing if it is no descriptor at all. */
@@ -76,7 +78,9 @@ export async function readPackage(
   tidy(descriptor, languages, place);
   upgradePackage(descriptor, place, options.fileName === 'package.json');
   dropPrivate(descriptor);
-  validateAndPrune(descriptor, 'package', place);
+  const isOnlyLinks = options.mayBeEmpty && listOf(descriptor.resources).length === 0;
+  if (isOnlyLinks) log.warn('not-checked', 'Its portal offers no file to download, so there was nothing to check.');
+  else validateAndPrune(descriptor, 'package', place);
   warnOfMisplaced(descriptor, 'package', place);
   const problem = typeof descriptor.image === 'string' && pathProblem(descriptor.image, false);
   if (problem)

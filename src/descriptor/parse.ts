@@ -83,7 +83,8 @@ async function parseJson(text: string, name: string): Promise<Omit<Parsed, 'enco
   if (isAfterComma) what = TRAILING_COMMA;
   if (unwritable) what = `JSON has no such number. Write null, or "${unwritable.replace('Infinity', 'INF')}" in quotes`;
   const token = unwritable ?? text.slice(fault.offset, fault.offset + fault.length);
-  const near = isAfterComma || token === '' ? '' : `, at ${quote(clip(token, 30))}`;
+  const isPrivate = /"_[^"]*"\s*:[^\n]*$/.test(before.slice(-300));
+  const near = isAfterComma || isPrivate || token === '' ? '' : `, at ${quote(clip(token, 30))}`;
   const message = `${name} is not valid JSON: line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}${near}: ${what}.`;
   if (lenient.length > 0) throw new SyntaxFault(message);
   // Through JSON again, so that a "__proto__" key cannot have left anything behind.

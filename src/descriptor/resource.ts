@@ -3,13 +3,14 @@ import { compact, isObject, type JsonObject, listOf, own, stringsOf, textOf } fr
 import { decodePath, fileNameOf, hasScheme, isUrl } from '../base/links.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
-import type { Metadata } from '../model/package.ts';
-import type { Dialect, Schema } from '../model/schema.ts';
+import type { Link, Metadata } from '../model/package.ts';
+import type { Dialect, Field, Schema } from '../model/schema.ts';
 import { rawUrlOf } from '../source/hosts.ts';
 import { isDelimited } from '../table/formats/index.ts';
 import { applyProfile, customProfileOf, type LoadDocument } from './custom-profile.ts';
 import { dropPrivate } from './extras.ts';
 import { type FileRef, fileRefOf, formatOf, mediatypeOf } from './files.ts';
+import { claimedColumns, HARVESTED, linksIn } from './harvested.ts';
 import { metadataOf } from './metadata.ts';
 import { warnOfMisplaced } from './misplaced.ts';
 import { isTrailingComma, SyntaxFault } from './parse.ts';
@@ -38,6 +39,7 @@ const KNOWN = [
   'innerpath',
   'require',
   'scheme',
+  ...Object.values(HARVESTED),
 ];
 
 /** A resource as its descriptor declares it. */
@@ -66,6 +68,8 @@ export interface ResourceSpec {
   schema?: Schema;
   /** Where its schema came from, if not from the resource itself. */
   schemaLocation?: string;
+  /** What another portal says of it, which may well be wrong. */
+  claimed: { columns?: Field[]; bytes?: number; downloads?: Link[] };
 }
 
 /** What a resource takes from its package. */
@@ -147,6 +151,11 @@ export async function readResource(
     dialect: dialect ?? {},
     isMember: archive && true,
     hasDialectFile,
+    claimed: {
+      columns: claimedColumns(resource),
+      bytes: Number(textOf(resource[HARVESTED.bytes])) || undefined,
+      downloads: linksIn(resource[HARVESTED.downloads]),
+    },
     dialectUnknown: !dialect || undefined,
     ...found,
   });

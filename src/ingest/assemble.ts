@@ -9,6 +9,7 @@ import { formatNamed, mediatypeOf } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { Undrawn } from '../model/figure.ts';
 import type { DataFile, Package, Resource } from '../model/package.ts';
+import type { Field, Schema } from '../model/schema.ts';
 import type { Years } from '../model/table.ts';
 import type { Part } from '../source/copy.ts';
 import { statOf } from '../source/disk.ts';
@@ -74,7 +75,8 @@ export async function assemble(
     years: spanOf([metadata.years, ...resources.map(({ table }) => table?.years)]),
     slug,
     source: withoutSecrets(entry.url),
-    sourceUrl: entry.url.includes('#') ? undefined : (safeUrl(entry.url) ?? safeUrl(found?.location)),
+    sourceUrl:
+      entry.url.includes('#') || metadata.origin ? undefined : (safeUrl(entry.url) ?? safeUrl(found?.location)),
     status: found ? statusOf(log.findings.groups) : 'unavailable',
     verdict: found ? packageVerdict(resources, log.findings.groups) : { kind: 'unavailable' as const },
     staleSince: described.staleSince,
@@ -153,6 +155,11 @@ async function dataFilesOf(
   });
 }
 
+/** All that is known of a table that was not read. */
+function schemaOfClaims(fields: Field[] | undefined): Schema | undefined {
+  return fields && { fields, fieldsMatch: 'partial', primaryKey: [], uniqueKeys: [], foreignKeys: [] };
+}
+
 function spanOf(spans: (Years | undefined)[]): Years | undefined {
   const years = spans.flatMap((span) => span ?? []);
   return years.length > 0 ? [Math.min(...years), Math.max(...years)] : undefined;
@@ -192,10 +199,14 @@ function resourceOf(
     name: spec.name,
     format,
     mediatype: mediatypeOf(format) ?? spec.mediatype,
-    schema: spec.schema,
+    schema: spec.schema ?? (examined?.table ? undefined : schemaOfClaims(spec.claimed.columns)),
+    downloads: spec.claimed.downloads,
     sharedSchema: relations.sharedSchemas.get(spec),
     files: dataFiles,
-    bytes: sizes.length > 0 && sizes.length === dataFiles.length ? sizes.reduce((sum, size) => sum + size) : spec.bytes,
+    bytes:
+      sizes.length > 0 && sizes.length === dataFiles.length
+        ? sizes.reduce((sum, size) => sum + size)
+        : (spec.bytes ?? spec.claimed.bytes),
     image:
       examined?.isImage && first && !first.oversize && first.bytes < 20_000_000
         ? files.addImage(first, withoutSecrets(whereabouts?.refs[0]?.path ?? ''))

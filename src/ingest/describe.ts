@@ -5,7 +5,7 @@ import { compact, isObject } from '../base/json.ts';
 import { fileNameOf, isUrl } from '../base/links.ts';
 import { firstParagraph, splitHeading } from '../base/markdown-text.ts';
 import { digest, now } from '../base/product.ts';
-import { withoutSecrets } from '../base/secrets.ts';
+import { withoutSecrets, withoutSecretsIn } from '../base/secrets.ts';
 import { Namer, slugify } from '../base/slugs.ts';
 import { clip, fold } from '../base/text.ts';
 import type { Entry } from '../catalog/entry.ts';
@@ -18,6 +18,7 @@ import { type PackageSpec, readPackage } from '../descriptor/package.ts';
 import { parseDocument, SyntaxFault } from '../descriptor/parse.ts';
 import type { PackageMetadata } from '../model/package.ts';
 import type { Identity } from '../model/registry.ts';
+import { RESTRICTED } from '../source/cache.ts';
 import type { Copy } from '../source/copy.ts';
 import type { Scope } from '../source/paths.ts';
 import { best, type Sources } from '../source/sources.ts';
@@ -27,7 +28,7 @@ import type { IngestSettings } from './settings.ts';
 
 /** A package whose descriptor has been read, and whose data has not. */
 export interface Described extends Identity {
-  entry: Omit<Entry, 'inline'>;
+  entry: Omit<Entry, 'inline' | 'open'>;
   metadata: PackageMetadata;
   log: FindingLog;
   /** Absent when no descriptor could be read. */
@@ -58,7 +59,7 @@ export function warnStale(log: FindingLog, what: string, stale: NonNullable<Copy
 
 /** Reads all that a package says about itself. Its `slug` is set later, in catalog order. */
 export async function describe(
-  { inline, ...entry }: Entry,
+  { inline, open, ...entry }: Entry,
   outcome: OpenPackage | ReadError,
   sources: Sources,
   settings: IngestSettings,
@@ -90,11 +91,11 @@ export async function describe(
   const [spec, readme] = await Promise.all([
     readPackage(
       parsed,
-      { fileName: fileNameOf(location), language: settings.language, limits: sources.limits, load },
+      { fileName: fileNameOf(location), language: settings.language, limits: sources.limits, load, mayBeEmpty: !!made },
       log,
     ),
     // Inline descriptors share the catalog's folder, whose README is not theirs.
-    inline || made ? undefined : attempt(() => readReadme(scope, sources)),
+    inline || (made && !scope.files) ? undefined : attempt(() => readReadme(scope, sources)),
   ]);
   if (spec) applyRow(entry, spec);
   if (readme instanceof ReadError) log.warn('descriptor-warning', `The README is not shown. ${readme.message}`);
@@ -114,8 +115,8 @@ export async function describe(
 function withLastGood(outcome: OpenPackage | ReadError, entry: Entry, { cache }: Sources): OpenPackage | ReadError {
   const location = outcome instanceof ReadError && !(outcome instanceof SyntaxFault) ? undefined : outcome.location;
   if (location === undefined || isUrl(location) || ('made' in outcome && outcome.made)) return outcome;
-  const key = digest(location);
-  const kept = cache.read<{ date: string; text: string }>('descriptors', key);
+  const keys = [RESTRICTED + digest(location), digest(location)];
+  const kept = keys.map((key) => cache.read<{ date: string; text: string }>('descriptors', key)).find(Boolean);
   if (outcome instanceof ReadError) {
     if (!kept) return outcome;
     const parsed = { value: JSON.parse(kept.text), encoding: 'utf-8' };
@@ -125,8 +126,11 @@ function withLastGood(outcome: OpenPackage | ReadError, entry: Entry, { cache }:
       : { kind: 'package', location, parsed, scope, stale: { date: kept.date, reason: 'The file no longer parses.' } };
   }
   const [date, text] = [now().toISOString().slice(0, 10), JSON.stringify(outcome.parsed.value)];
-  if (isObject(outcome.parsed.value) && (kept?.text !== text || kept.date !== date))
-    cache.write('descriptors', key, { date, text });
+  if (!isObject(outcome.parsed.value) || (kept?.text === text && kept.date === date)) return outcome;
+  // One that holds a token belongs with what tokens open.
+  const [key = '', other = ''] = withoutSecretsIn(text) === text ? keys.toReversed() : keys;
+  cache.write('descriptors', key, { date, text });
+  cache.remove('descriptors', other);
   return outcome;
 }
 

@@ -59,7 +59,13 @@ export async function examine(
   else if (members && format === undefined)
     detail.glimpse = { kind: 'archive', members: members.slice(0, MEMBERS_SHOWN), total: members.length };
   else {
-    const options = { limits, checkTime, views: job.views, languages: job.languages };
+    const options = {
+      limits,
+      checkTime,
+      views: job.views,
+      claimedColumns: job.claimedColumns,
+      languages: job.languages,
+    };
     scan = await scanIfTable({ ...job, format }, options, log);
     const isUnreadable = scan?.fault !== undefined;
     if (!scan?.table && !isUnreadable) detail.glimpse = await glimpseOf(first, format, job.encoding, limits, log);

@@ -52,6 +52,7 @@ export interface Ingested extends Catalog {
 /** Reads a catalog and everything in it. Each package's model is left in the cache, under its listing's key. */
 export async function ingest(settings: IngestSettings, cache: Cache, log: Log): Promise<Ingested> {
   const sources = new Sources(settings, cache, settings.edited);
+  sources.log = log;
   const pool = new Pool({ cachePlace: cache.place, limits: settings.limits });
   const visit = (entry: Entry, opened: OpenPackage | ReadError): Promise<Described> =>
     describe(entry, opened, sources, settings).catch((error) =>
@@ -97,6 +98,11 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
           described.slug,
           checked.map(({ whereabouts }) => whereabouts?.parts),
         );
+      if (
+        settings.forSite &&
+        model.findings.list.some(({ message }) => /^The workbook has .* hidden sheet/.test(message))
+      )
+        log.warn(`${model.slug}: a workbook has hidden sheets, which anyone who downloads it can open.`);
       log.progress('Checking packages', ++done, ours.length);
       return { listing: listingOf(model, store(model, cache), described, relations), unmirrored };
     };

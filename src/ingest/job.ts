@@ -1,7 +1,7 @@
 import type { ChartSpec, TableView, Undrawn } from '../model/figure.ts';
 import type { Findings } from '../model/finding.ts';
 import type { ValueSummary } from '../model/package.ts';
-import type { Dialect, ForeignKey, Schema } from '../model/schema.ts';
+import type { Dialect, Field, ForeignKey, Schema } from '../model/schema.ts';
 import type { TableSummary } from '../model/table.ts';
 import type { Part } from '../source/copy.ts';
 
@@ -21,6 +21,7 @@ export interface Job extends Located {
   bytes?: number;
   hash?: string;
   dialectUnknown?: boolean;
+  claimedColumns?: Field[];
   views: (ChartSpec | TableView | Undrawn)[];
   references: { key: ForeignKey; name: string; target: Located }[];
 }

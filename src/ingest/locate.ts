@@ -45,6 +45,8 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     if (packing?.member !== undefined)
       assertSafe(hasScheme(packing.member) ? `/${packing.member}` : packing.member, false);
   }
+  if (scope.withoutData)
+    throw new ReadError('skipped', 'The file was not fetched, as only descriptions were asked for.');
   const want = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? PAGE : DATA_FILE;
   const tries: { refs: FileRef[]; fetched: Fetched[] }[] = [];
   const partsOf = (refs: FileRef[], copies: Copy[]): Part[] =>

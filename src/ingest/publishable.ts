@@ -10,6 +10,8 @@ export type Cleaner = (text: string) => string;
 /** Top-level folders of machines other than this one, where a descriptor may have been written. */
 const KNOWN_ROOTS = /^(?:home|Users|root|mnt|media|Volumes|private|tmp|var|srv|opt)$/;
 
+const IN_A_HOME = /(?<![\w.…:/(-])(?:\/(?:home|Users)\/[^/\s]+(?=\/)|[A-Z]:\\Users\\[^\\\s]+(?=\\))/g;
+
 /** Takes out secrets only, for a report that stays on the owner's machine. */
 export const cleanSecrets: Cleaner = withoutSecretsIn;
 
@@ -28,7 +30,10 @@ export function siteCleaner(folders: string[]): Cleaner {
     if (isMachinePath(clean)) return shortPath(clean);
     const quoted = (whole: string, mark: string, path: string): string =>
       isMachinePath(path) ? mark + shortPath(path) + mark : whole;
-    return clean.replace(/(["'])((?:file:|[A-Za-z]:|[/\\])[^"'\n]{1,1000})\1/g, quoted).replace(underRoot, '…');
+    return clean
+      .replace(/(["'])((?:file:|[A-Za-z]:|[/\\])[^"'\n]{1,1000})\1/g, quoted)
+      .replace(underRoot, '…')
+      .replace(IN_A_HOME, '…');
   };
 }
 

@@ -3,8 +3,8 @@ import { join, posix } from 'node:path';
 import { ReadError } from '../base/errors.ts';
 import { encodePath, isUrl, safeUrl, urlInFolder } from '../base/links.ts';
 import { targetsIn } from '../base/markdown.ts';
-import { withoutFrontMatter } from '../base/markdown-text.ts';
-import { withoutSecrets } from '../base/secrets.ts';
+import { withoutComments, withoutFrontMatter } from '../base/markdown-text.ts';
+import { withoutSecrets, withoutSecretsIn } from '../base/secrets.ts';
 import { isDescription } from '../catalog/identifier.ts';
 import type { Copy, Want } from '../source/copy.ts';
 import { readHead, statOf } from '../source/disk.ts';
@@ -109,5 +109,13 @@ async function placeLinked(
     !copy.oversize &&
     copy.bytes <= LARGEST_ATTACHMENT &&
     !isDescription(path, () => readHead(copy.file, copy.bytes).toString());
-  return isCopied ? files.add(copy, path) : files.pathOf(copy.location);
+  return isCopied ? files.add(withCleanProse(copy, path, sources), path) : files.pathOf(copy.location);
+}
+
+/** A linked text is prose like the README, and no data. Read as Latin-1, its other bytes stay whatever its encoding. */
+function withCleanProse(copy: Copy, path: string, sources: Sources): Copy {
+  if (!/\.(?:md|markdown|txt|rst)$/i.test(path)) return copy;
+  const text = readHead(copy.file, copy.bytes).toString('latin1');
+  const clean = withoutSecretsIn(/\.txt$/i.test(path) ? text : withoutComments(text));
+  return clean === text ? copy : sources.store(Buffer.from(clean, 'latin1'), copy.location, copy.isRestricted);
 }

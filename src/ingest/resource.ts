@@ -1,12 +1,13 @@
 import { once } from '../base/concurrency.ts';
 import { attempt, ReadError } from '../base/errors.ts';
 import { FindingLog } from '../base/findings.ts';
-import { fileNameOf } from '../base/links.ts';
+import { fileNameOf, isUrl } from '../base/links.ts';
 import { digest, fingerprint } from '../base/product.ts';
 import { quote, quoteAll } from '../base/text.ts';
 import { servedAs } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import { RESTRICTED } from '../source/cache.ts';
+import { statOf } from '../source/disk.ts';
 import { checkIntegrity } from '../source/integrity.ts';
 import type { Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
@@ -70,6 +71,16 @@ export class ResourceChecker {
     if (readFrom?.kind === 'cache')
       log.warn('cache-used', `The copy at ${quote(readFrom.location)} was read instead of the source. ${reason}`);
 
+    if (
+      whereabouts.parts.some(
+        ({ location }) =>
+          !isUrl(location) && /\.(?:db|sqlite3?|gpkg)$/i.test(location) && statOf(`${location}-wal`)?.size,
+      )
+    )
+      log.warn(
+        'not-checked',
+        'The database has changes in a "-wal" file beside it, which were not read and are not published. Close the program that has it open.',
+      );
     if (whereabouts.stored) checkIntegrity(whereabouts.stored, spec, log);
     const references = targets.flatMap((target, at) => {
       const name =
@@ -88,6 +99,7 @@ export class ResourceChecker {
     const job: Job = {
       ...locatedOf({ owner, spec }, whereabouts),
       ...(!whereabouts.stored && { bytes: spec.bytes, hash: spec.hash }),
+      claimedColumns: publishable(spec.claimed.columns, this.#clean),
       dialectUnknown: spec.dialectUnknown,
       views: publishable(views, this.#clean),
       references,

@@ -1,7 +1,6 @@
 import { compact, isObject, type JsonObject, listOf, stringsOf } from '../base/json.ts';
-import { isUrl } from '../base/links.ts';
 import type { Row } from '../catalog/entry.ts';
-import { licencesOf } from '../descriptor/licences.ts';
+import { writtenLicence } from '../descriptor/licences.ts';
 import { packageMetadataOf } from '../descriptor/metadata.ts';
 import type { PackageSpec } from '../descriptor/package.ts';
 
@@ -14,7 +13,7 @@ export function applyRow({ title, description, license, homepage, source, contac
     title,
     description,
     homepage: homepage && asUrl(homepage),
-    licenses: license && [licenceOf(license)],
+    licenses: license && [writtenLicence(license)],
     sources: source && [withLink(source)],
     contributors: contact && [{ ...withLink(contact), roles: ['contact'] }, ...others],
   });
@@ -29,16 +28,6 @@ export function applyRow({ title, description, license, homepage, source, contac
 
 function asUrl(written: string): string {
   return /^[\w-]+(?:\.[\w-]+)+(?:\/|$)/.test(written) ? `https://${written}` : written;
-}
-
-function licenceOf(written: string): JsonObject {
-  const given = isUrl(written) ? { path: written } : { name: written };
-  const [known] = licencesOf([given]);
-  return compact({
-    name: known && !isUrl(known.id) ? known.id : undefined,
-    path: given.path ?? known?.url,
-    title: known?.title,
-  });
 }
 
 /** A name with an email address or a URL anywhere in it, as in "Data office <data@example.org>". */

@@ -4,6 +4,7 @@ import { isCompression } from '../base/packing.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { withStandardName } from '../descriptor/licences.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
+import { writtenField } from '../descriptor/written-field.ts';
 import type { DataFile, Resource } from '../model/package.ts';
 import type { Described } from './describe.ts';
 import type { Relations } from './relations.ts';
@@ -61,7 +62,8 @@ function servedResource(spec: ResourceSpec, resource: Resource, relations: Relat
     ...(isInline ? {} : { ...table?.plan.dialect, ...spec.dialect }),
   };
   const detected = table && table.plan.encoding !== 'utf-8' ? table.plan.encoding : undefined;
-  const schema = own.schema ?? (isObject(lender?.schema) ? { ...lender.schema, foreignKeys: undefined } : undefined);
+  const lent = isObject(lender?.schema) ? { ...lender.schema, foreignKeys: undefined } : undefined;
+  const schema = own.schema ?? lent ?? (spec.claimed.columns && inferredSchema(resource));
   // The files of a Shapefile are served as one zip, which is not what their author measured.
   const declared = resource.format === 'shp' && only ? { bytes: undefined, hash: undefined } : spec;
   const container = files[0]?.packing?.container;
@@ -80,6 +82,13 @@ function servedResource(spec: ResourceSpec, resource: Resource, relations: Relat
     dialect: Object.keys(dialect).length > 0 ? dialect : own.dialect,
     schema: isObject(schema) ? withPortalKeys(schema, spec, relations) : schema,
   });
+}
+
+function inferredSchema({ table }: Resource): JsonObject | undefined {
+  const fields = table?.columns.flatMap(({ inferred }) =>
+    inferred?.name.trim() ? { ...writtenField(inferred), inferred: true } : [],
+  );
+  return fields && { fields, fieldsMatch: 'subset' };
 }
 
 /** A key into another package of the portal names it as the registry does: its old path means nothing here. */

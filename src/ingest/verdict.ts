@@ -47,7 +47,7 @@ export function packageVerdict(resources: Pick<Resource, 'verdict'>[], groups: F
   const sum = (key: 'rows' | 'faultyRows'): number | undefined =>
     verdicts.reduce((total, verdict) => total + (verdict[key] ?? 0), 0) || undefined;
   return compact({
-    kind: resources.length === 0 ? 'missing' : gravest(telling),
+    kind: resources.length === 0 && !kinds.includes('unchecked') ? 'missing' : gravest(telling),
     rows: sum('rows'),
     faultyRows: sum('faultyRows'),
   });

@@ -23,6 +23,11 @@ export interface Reference {
   url?: string;
 }
 
+export interface Link {
+  title: string;
+  url: string;
+}
+
 export interface Spatial {
   crs?: string;
   geometryType?: string;
@@ -62,6 +67,10 @@ export interface PackageMetadata extends Metadata {
   /** The years that it covers. */
   years?: Years;
   citation?: string;
+  /** The portal that it was harvested from, and its page there. */
+  origin?: Link;
+  /** Web pages and services that belong to it. */
+  links?: Link[];
   contributors: Contributor[];
 }
 
@@ -107,6 +116,8 @@ export interface Resource extends Metadata {
   /** The page of the schema file, when other resources use it too. */
   sharedSchema?: string;
   files: DataFile[];
+  /** The same data in other formats. */
+  downloads?: Link[];
   bytes?: number;
   /** What an `<img>` may load, if the file is an image. */
   image?: string;

@@ -181,5 +181,6 @@ export function networkRulesOf(options: Checked): NetworkRules {
   const limits = Object.fromEntries(
     LIMIT_OPTIONS.map((name) => [name, options[name] ?? DEFAULT_LIMITS[name]]),
   ) as Limits;
-  return { offline, preferCache: options.preferCache, onlyHosts, allowPrivate, connections, retries, limits };
+  const { preferCache, metadataOnly, maxDatasets } = options;
+  return { offline, preferCache, metadataOnly, maxDatasets, onlyHosts, allowPrivate, connections, retries, limits };
 }

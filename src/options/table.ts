@@ -13,6 +13,10 @@ export interface ReadOptions extends Partial<Record<LimitName, number | string>>
   offline?: boolean;
   preferCache?: boolean;
   cachePrivate?: boolean;
+  /** Of harvested datasets, take the descriptions alone. */
+  metadataOnly?: boolean;
+  /** Take so many datasets from each harvested listing. */
+  maxDatasets?: number;
   onlyHosts?: string[] | string;
   allowPrivate?: string[] | string;
   connections?: number;
@@ -155,6 +159,8 @@ export const OPTIONS = {
   offline: { kind: 'flag', about: 'Make no network request; use local files and the cache' },
   preferCache: { kind: 'flag', about: 'Fetch only what the cache knows nothing of' },
   cachePrivate: { kind: 'flag', about: 'Under GitHub Actions, keep in the cache what a token opened' },
+  metadataOnly: { kind: 'flag', about: 'Of harvested datasets, take the descriptions alone' },
+  maxDatasets: { kind: 'count', value: 'N', about: 'Take so many datasets from each harvested site' },
   onlyHosts: { kind: 'list', value: 'A,B', about: 'Be offline for every host but these' },
   allowPrivate: { kind: 'list', value: 'A,B', about: 'Private hosts that remote packages may reach' },
   connections: { kind: 'count', value: 'N', about: 'Requests at once to one host (default 8)' },
@@ -171,6 +177,8 @@ export const READ_OPTIONS: OptionName[] = [
   'offline',
   'preferCache',
   'cachePrivate',
+  'metadataOnly',
+  'maxDatasets',
   'onlyHosts',
   'allowPrivate',
   'connections',

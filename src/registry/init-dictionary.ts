@@ -10,6 +10,7 @@ import { describeLoose, dictionariesIn, dictionaryAt } from '../catalog/loose/pa
 import { fieldsOfTable, rowFor } from '../catalog/loose/schema.ts';
 import type { Checked } from '../options/check.ts';
 import { openSources } from '../options/sources.ts';
+import { statOf } from '../source/disk.ts';
 import type { Initialised } from './init.ts';
 import { filesToDescribe } from './init-files.ts';
 import { openText, replaceFile } from './text-file.ts';
@@ -28,7 +29,9 @@ export async function initDictionary(inputs: string[], options: Checked, log: Lo
     log.warn('This folder has a descriptor, so a build does not read the dictionary. Remove the descriptor to use it.');
   const sources = openSources(options, folder);
   try {
-    const files = (await filesToDescribe(inputs, folder, sources.cache.folder, log)).filter(({ path }) => !isUrl(path));
+    const files = (await filesToDescribe(inputs, folder, sources.cache.folder, log)).filter(
+      ({ path }) => !isUrl(path) && statOf(join(folder, path))?.size !== 0,
+    );
     const known = existsSync(file) ? await dictionaryAt(file, folder, sources) : undefined;
     const { found } = await describeLoose(
       { title: '', location: folder, scope: { base: folder, trusted: 'any' }, files },
@@ -51,7 +54,8 @@ export async function initDictionary(inputs: string[], options: Checked, log: Lo
       if (own.length === 0)
         rows.push({
           ...place,
-          title: table.title,
+          // Files of one name get their folders in their titles, unless one is given.
+          title: found.some((other) => other !== table && other.title === table.title) ? undefined : table.title,
           description: table.preamble === table.title ? undefined : table.preamble?.replaceAll('\n\n', '. '),
         });
       const spelled = table.stored && (await fieldsOfTable(table.stored, [], sources));

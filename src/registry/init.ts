@@ -6,7 +6,7 @@ import { hasScheme } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { Namer, slugify } from '../base/slugs.ts';
-import { describeLoose } from '../catalog/loose/package.ts';
+import { describeLoose, dictionariesIn } from '../catalog/loose/package.ts';
 import { withoutDotSlash } from '../descriptor/resource.ts';
 import type { Checked } from '../options/check.ts';
 import { openSources } from '../options/sources.ts';
@@ -58,8 +58,9 @@ export async function initIn(inputs: string[], options: Checked, log: Log): Prom
     const files = (await filesToDescribe(inputs, folder, sources.cache.folder, log)).filter(
       ({ path }) => !described.includes(path),
     );
+    const root = dictionariesIn(dirname(folder)).length > 0 ? dirname(folder) : undefined;
     const loose = await describeLoose(
-      { title: basename(folder).normalize('NFC'), location: folder, scope, files },
+      { title: basename(folder).normalize('NFC'), location: folder, scope, files, root },
       sources,
     );
     for (const { path, reason } of loose.leftOut) log.warn(`${path} was left out: ${reason}.`);

@@ -35,7 +35,8 @@ export async function conceptsOf(query: string, lexicon: Lexicon, isLiteral: boo
   const typed = query.match(/[\p{L}\p{N}\p{M}]+/gu) ?? [];
   const all = typed.flatMap((word) => queryTerms(word).map((term) => ({ word, term })));
   const distinct = all.filter(({ term }, at) => all.findIndex((other) => other.term === term) === at);
-  const telling = distinct.filter(({ term }) => !isCommon(term));
+  // A lone letter, as in "l'eau", would match every word that starts with it.
+  const telling = distinct.filter(({ term }) => !isCommon(term) && !/^(?:[a-z]|qu)$/.test(term));
   const terms = (telling.length > 0 ? telling : distinct).slice(0, MOST_WORDS);
   const synonyms = synonymsIn(
     all.map(({ term }) => term),

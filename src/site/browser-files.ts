@@ -1,4 +1,5 @@
 import { encodePath, hasScheme } from '../base/links.ts';
+import { withoutComments } from '../base/markdown-text.ts';
 import { packagePath } from '../base/site-paths.ts';
 import { layoutOf, type TableLayout } from '../convert/layout.ts';
 import type { Package, Resource } from '../model/package.ts';
@@ -69,6 +70,6 @@ export function contentsOf(model: Package): PackageContents {
     tables: resources.flatMap((resource) => tableSetup(model, resource) ?? []),
     files: ['datapackage.json', ...copies.map(({ to }) => to)],
     elsewhere: resources.flatMap(({ files }) => files).filter(({ href }) => !href || hasScheme(href)).length,
-    readme,
+    readme: readme && withoutComments(readme),
   };
 }

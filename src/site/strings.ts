@@ -31,6 +31,7 @@ export const STRINGS = {
   'home.keywords': 'All keywords',
   'home.owners': 'All owners',
   'home.empty': 'The catalog lists no packages yet.',
+  'home.title': 'Data portal',
   'catalog.stale': 'The catalog at {source} could not be read. The packages are listed as they were on {date}.',
   'list.pages': 'Pages',
   'list.page': 'Page {page} of {pages}',
@@ -115,6 +116,8 @@ export const STRINGS = {
   'package.stale': 'The source could not be read. This is the last good copy, from {date}.',
   'package.newer': 'There is a newer version of this package:',
   'package.years': 'Years covered',
+  'package.origin': 'This dataset comes from',
+  'package.links': 'Web pages and services',
 
   'change.title': 'Changes since {version}',
   'change.none': 'No resource, field or type has changed.',
@@ -155,6 +158,7 @@ export const STRINGS = {
   'resource.use': 'Use this data',
   'resource.siblings': 'In this package',
   'resource.firstColumns': 'These are the first {shown} of {n} columns.',
+  'resource.otherFormats': 'Also as:',
 
   'schema.title': 'Schema',
   'schema.inferred':

@@ -17,6 +17,8 @@ export interface Copy {
   fileName?: string;
   /** It took a token or a secret in the URL to get it. */
   isRestricted?: boolean;
+  /** For a last good copy: when its server last confirmed it. */
+  confirmedAt?: number;
   /** Set on a last good copy: its date, and why today's cannot be used. */
   stale?: { date: string; reason: string };
 }
@@ -31,6 +33,8 @@ export interface Want {
   /** Tells one expectation from another, as a URL is fetched once for each. */
   kind: string;
   sizeLimit: LimitName;
+  /** Changes whenever the file does, so that a copy with the same one needs no request. */
+  stamp?: string;
   /** Why a download is unfit to replace the last good copy, `good`, as the end of a sentence about its URL. */
   flaw?: (copy: Copy, limits: Limits, good?: Copy) => Promise<string | undefined> | string | undefined;
 }

@@ -44,3 +44,13 @@ export function statOf(path: string): Stats | undefined {
     );
   }
 }
+
+export function readTail(file: string, size: number, length: number): Buffer {
+  const handle = openSync(file, 'r');
+  try {
+    const tail = Buffer.alloc(Math.min(size, length));
+    return tail.subarray(0, readSync(handle, tail, 0, tail.length, size - tail.length));
+  } finally {
+    closeSync(handle);
+  }
+}

@@ -1,9 +1,19 @@
 import { isObject, tryJson } from '../base/json.ts';
 import type { Copy, Want } from './copy.ts';
-import { readHead } from './disk.ts';
-import { asErrorMessage, errorMessageIn, impostorOf, isEnvelope, LONGEST_ERROR } from './impostor.ts';
+import { readHead, readTail } from './disk.ts';
+import {
+  areErrorKeys,
+  asErrorMessage,
+  ERROR_WORDS,
+  endsInError,
+  errorMessageIn,
+  impostorOf,
+  isEnvelope,
+  LONGEST_ERROR,
+} from './impostor.ts';
 
 const DELIMITER = /[,;\t|]/;
+const SHORT = 600;
 
 /** A data file, which an error message or an empty answer must not replace. */
 export const DATA_FILE: Want = {
@@ -43,11 +53,41 @@ export function flawIn(copy: Copy, good: Copy | undefined): string | undefined {
   const before = headOf(good);
   const [shape, was] = [shapeOf(head), shapeOf(before)];
   if (shape === 'markup' && was !== 'markup') return asErrorMessage(head);
+  if (isCutOff(copy, shape, good)) return 'breaks off before its end. Try again later.';
+  if (copy.bytes < SHORT && isErrorAsRows(head, shape, before)) return asErrorMessage(head);
+  if (shape === 'json' && was !== 'json' && copy.bytes < LONGEST_ERROR && tryJson(head) === undefined)
+    return asErrorMessage(head);
   if (copy.bytes >= LONGEST_ERROR || shape === 'binary') return undefined;
   if (shape === 'json') return isStrayObject(tryJson(head), before) ? asErrorMessage(head) : undefined;
   if (shape !== 'text') return undefined;
   if (was === 'text') return isProseForTable(copy, head, good, before) ? asErrorMessage(head) : undefined;
   return isTabular(head) ? undefined : asErrorMessage(head);
+}
+
+/** Without a length, a server that closes the connection early looks done. Only the content can show it. */
+function isCutOff(copy: Copy, shape: Shape, good: Copy): boolean {
+  const tailOf = ({ file, bytes }: Copy): string => readTail(file, bytes, 1000).toString().trimEnd();
+  if (copy.oversize || shape === 'binary') return false;
+  const [tail, before] = [tailOf(copy), tailOf(good)];
+  if (endsInError(tail)) return !endsInError(before);
+  if (shape !== 'json' || !/[\]}]$/.test(before)) return false;
+  const closer = headOf(copy).trimStart().startsWith('[') ? ']' : '}';
+  return !tail.endsWith(closer);
+}
+
+/** A row or two whose columns are all new, and are those of an error or say one. */
+function isErrorAsRows(head: string, shape: Shape, before: string): boolean {
+  if (shape === 'json') {
+    const value = tryJson(head);
+    const keys = Array.isArray(value) ? value.filter(isObject).flatMap(Object.keys) : [];
+    return areErrorKeys(keys) && !keys.some((key) => before.includes(JSON.stringify(key)));
+  }
+  const labels = labelsOf(head);
+  const isNew =
+    shape === 'text' &&
+    head.trim().split('\n').length <= 3 &&
+    !labels.some((label) => labelsOf(before).includes(label));
+  return isNew && (areErrorKeys(labels) || ERROR_WORDS.test(head));
 }
 
 /** An object without a list of anything, where there was a list, another format, or an object with other keys. */

@@ -15,7 +15,7 @@ import { isLfsPointer } from './impostor.ts';
 import { assertMayAsk, assertMayReach, headLength, type NetworkRules } from './network-rules.ts';
 import { HostPace } from './pace.ts';
 import type { Scope } from './paths.ts';
-import { refusal } from './refusals.ts';
+import { refusal, untilReset } from './refusals.ts';
 import { tokensFrom } from './tokens.ts';
 
 export interface Request {
@@ -101,7 +101,7 @@ export class HttpClient {
     return status === 200;
   }
 
-  async #follow(request: Request, signal: AbortSignal, onAnswer: () => void): Promise<Answer> {
+  async #follow(request: Request, signal: AbortSignal, onAnswer: (pauseMs: number) => void): Promise<Answer> {
     const { limits } = this.#rules;
     const shown = withoutSecrets(request.url);
     const visits = new Map<string, number>();
@@ -109,7 +109,7 @@ export class HttpClient {
     let isRestricted = false;
     for (let hops = 0; hops <= limits.maxRedirects; hops++) {
       const { response, hadToken } = await this.#askWithBestToken(url, request, signal);
-      onAnswer();
+      onAnswer(untilReset(response.headers));
       isRestricted ||= hadToken;
       const { statusCode: status, headers } = response;
       if (status === 200 || status === 203) {

@@ -4,7 +4,7 @@ import { clip } from '../base/text.ts';
 /** No error message is longer than this. */
 export const LONGEST_ERROR = 8000;
 
-const ERROR_WORDS =
+export const ERROR_WORDS =
   /service (?:temporarily |is )?unavailable|temporarily unavailable|bad (?:gateway|request)|gateway time-?out|internal (?:server )?error|(?:^|page |file |resource |40\d:? )not found|too many requests|(?:rate limit|quota) (?:exceeded|reached)|access (?:is )?denied|^(?:40\d:? )?(?:forbidden|unauthori[sz]ed)|(?:under|down for) maintenance|try again later|upstream connect error|no healthy upstream|timed out|connection (?:refused|failed)|(?:could not|cannot|unable to|failed to) connect|an? (?:\w+ )?error (?:has )?occurred|error establishing|invalid (?:api key|token)|^(?:\w+ )?(?:error|exception)(?: code| \d+)?[:!]|^(?:http )?[45]\d\d[ :]+[a-z]/i;
 const PHP_MESSAGE =
   /^\s*(?:<br ?\/?>\s*)*(?:<b>)?(?:PHP )?(?:Warning|Notice|Deprecated|Fatal error|Parse error)(?:<\/b>)?: .* (?:on line |in \S+:)(?:<b>)?\d/s;
@@ -50,6 +50,17 @@ export function asErrorMessage(text: string): string {
 /** A JSON object that holds nothing but a status and words about it. */
 export function isEnvelope(value: unknown): value is Record<string, unknown> {
   return isObject(value) && Object.keys(value).length > 0 && Object.keys(value).every((key) => ENVELOPE.test(key));
+}
+
+/** A script that died while it wrote the file. `tail` is the file's end. */
+export function endsInError(tail: string): boolean {
+  return PHP_MESSAGE.test(tail.slice(Math.max(0, tail.search(/(?:<b>|PHP |^)(?:Fatal|Parse) error/m))));
+}
+
+export function areErrorKeys(keys: string[]): boolean {
+  return (
+    keys.every((key) => ENVELOPE.test(key)) && keys.some((key) => /^(?:err|message|msg|exception|fault)/i.test(key))
+  );
 }
 
 function isJsonError(text: string): boolean {

@@ -9,6 +9,10 @@ export interface NetworkRules {
   offline: boolean;
   /** Only what the cache knows nothing of is fetched. */
   preferCache?: boolean;
+  /** Of harvested datasets, no file is fetched. */
+  metadataOnly?: boolean;
+  /** So many are taken from each harvested listing. */
+  maxDatasets?: number;
   onlyHosts?: string[];
   allowPrivate: string[];
   connections: number;

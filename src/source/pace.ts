@@ -14,8 +14,8 @@ const LONGEST_WAIT_MS = 65_000;
 /** A server that is making a file gets this many times the idle limit. */
 const PATIENCE = 6;
 
-/** One try. It calls `onAnswer` when the server has said anything at all. */
-type Try<T> = (signal: AbortSignal, onAnswer: () => void) => Promise<T>;
+/** One try. It calls `onAnswer` when the server has said anything at all, with any pause that it asks for. */
+type Try<T> = (signal: AbortSignal, onAnswer: (pauseMs?: number) => void) => Promise<T>;
 
 /** Paces the requests to one host: so many at once, tried again after a passing fault, and paused when it asks. */
 export class HostPace {
@@ -50,8 +50,10 @@ export class HostPace {
     for (let tries = 0, polls = 0; ; ) {
       while (this.#pausedUntil > Date.now()) await sleep(this.#pausedUntil - Date.now());
       let answered = false;
-      const outcome = await once(signal, () => {
+      const outcome = await once(signal, (pauseMs = 0) => {
         answered = true;
+        if (pauseMs > 0 && pauseMs <= LONGEST_WAIT_MS)
+          this.#pausedUntil = Math.max(this.#pausedUntil, Date.now() + pauseMs);
       }).then(
         (value) => ({ value }),
         (error: unknown) => ({ error }),

@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { isAbsolute, join, posix, relative, sep } from 'node:path';
 import { codeOf, ReadError } from '../base/errors.ts';
 import { decodePath, hasScheme, isUrl, urlInFolder } from '../base/links.ts';
 import { quote } from '../base/text.ts';
@@ -16,6 +16,12 @@ export interface Scope {
   trusted: string[] | 'any';
   /** Set when the package is inside an archive; `base` is then a folder of that archive. */
   archive?: string;
+  /** Where a host keeps each file at an address of its own: those, by the files' names. */
+  files?: Map<string, string>;
+  /** By URL: what a portal says of a file, which changes whenever the file does. */
+  stamps?: Map<string, string>;
+  /** The owner wants its description alone. */
+  withoutData?: boolean;
 }
 
 const FETCHABLE = /^(?:https?|ftps?):\/\//i;
@@ -50,6 +56,11 @@ export function assertSafe(path: string, inUrl: boolean): void {
 export function resolveIn(scope: Scope, path: string): string {
   assertSafe(path, isUrl(scope.base));
   if (FETCHABLE.test(path)) return new URL(path).href;
+  // Such a host has no folders, so a path's last part may stand for it.
+  const mapped = [path, decodePath(path), posix.basename(path)].map((name) => scope.files?.get(name)).find(Boolean);
+  if (mapped) return mapped;
+  if (scope.files)
+    throw new ReadError('missing', `The record has no file ${quote(path)}. Upload it, or correct the path.`);
   if (isUrl(scope.base)) return urlInFolder(scope.base, path.replaceAll('#', '%23'));
   const file = join(scope.base, path);
   const real = realPath(file);

@@ -29,12 +29,16 @@ export class Transient extends ReadError {
   }
 }
 
-function waitIn(headers: Headers): number | undefined {
-  const after = String(headers['retry-after']);
+/** How long to leave a host alone whose answer, good or not, says that no request is left. */
+export function untilReset(headers: Headers): number {
   const reset = isExhausted(headers) ? Number(headers['x-ratelimit-reset']) : Number.NaN;
   // Most hosts give the time of the reset, and some the seconds until it.
-  const untilReset = reset > 1e9 ? reset * 1000 - Date.now() : reset * 1000;
-  const waits = [/^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now(), untilReset];
+  return reset > 1e9 ? reset * 1000 - Date.now() : reset * 1000;
+}
+
+function waitIn(headers: Headers): number | undefined {
+  const after = String(headers['retry-after']);
+  const waits = [/^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now(), untilReset(headers)];
   return waits.find((wait) => wait >= 0);
 }
 

@@ -13,6 +13,8 @@ import { assertMayReach, headLength, type NetworkRules, whyNotAsked } from './ne
 import type { Scope } from './paths.ts';
 import { type Stored, type UrlRecord, UrlRecords } from './url-records.ts';
 
+const WEEK = 7 * 86_400_000;
+
 /** What a URL gives today, and the last good copy to fall back on. */
 export interface Fetched {
   current: Copy | ReadError;
@@ -54,6 +56,8 @@ export class Remote {
     const isKnown = known.copies.length > 0 || known.failure !== undefined;
     if (isKnown && this.#rules.preferCache) return (await this.#choose(known, url, want)).fetched;
 
+    if (await this.#isUnchanged(known, url, want)) return (await this.#choose(known, url, want)).fetched;
+
     const time = this.#records.nextTime(url);
     const outcome =
       whyNotAsked(new URL(url), this.#rules) ?? (await attempt(() => this.#refresh(url, trusted, want, known, time)));
@@ -69,6 +73,18 @@ export class Remote {
     const { fetched, copies } = await this.#choose(record, url, want);
     if (!barred || !record.failure) this.#records.write(url, { ...record, copies }, time);
     return fetched;
+  }
+
+  /** A checksum is believed. Another stamp is for a week, and only where the server could not say "not modified". */
+  async #isUnchanged(known: UrlRecord, url: string, want: Want): Promise<boolean> {
+    const [[latest], [copy, older]] = [known.copies, this.#copiesOf(known, url)];
+    if (!latest || !copy || older || known.failure || want.stamp === undefined || latest.stamp !== want.stamp)
+      return false;
+    if (want.stamp.startsWith('md5:')) return `md5:${hashFiles('md5', [copy])}` === want.stamp;
+    const isRecent = Date.now() - (latest.at ?? 0) < WEEK;
+    return (
+      isRecent && !latest.oversize && !mayRevalidate(latest, url) && !(await want.flaw?.(copy, this.#rules.limits))
+    );
   }
 
   /** Finds the newest copy that is fit for use. Gives the copies that are worth keeping too. */
@@ -87,7 +103,10 @@ export class Remote {
       copies[0] && !failure ? copies[0] : new ReadError(failure?.fault ?? 'failed', failure?.message ?? '');
     const [good, date] = [copies[fit], record.copies[fit]?.date];
     const reason = failure?.message ?? `${withoutSecrets(url)} ${flaw}`;
-    const fallback = good && date && good !== current ? { ...good, stale: { date, reason } } : undefined;
+    const fallback =
+      good && date && good !== current
+        ? { ...good, confirmedAt: record.copies[fit]?.at, stale: { date, reason } }
+        : undefined;
     return { fetched: { current, fallback }, copies: record.copies.filter((_, at) => at === 0 || at === fit) };
   }
 
@@ -119,6 +138,7 @@ export class Remote {
       url: withoutSecrets(answer.url),
       date,
       at,
+      stamp: want.stamp,
       privateOrigins: [...privateOrigins],
       isRestricted,
     };

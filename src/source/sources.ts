@@ -5,6 +5,7 @@ import { once } from '../base/concurrency.ts';
 import { attempt, codeOf, ReadError } from '../base/errors.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { hasScheme, isUrl } from '../base/links.ts';
+import { type Log, SILENT } from '../base/log.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
 import { collect } from './bytes.ts';
@@ -23,6 +24,9 @@ export const ANY_FILE: Want = { kind: 'file', sizeLimit: 'maxFileSize' };
 export class Sources {
   readonly cache: Cache;
   readonly limits: Limits;
+  readonly rules: NetworkRules;
+  /** For the progress of a harvest. */
+  log: Log = SILENT;
   /** Every local file that was asked for, found or not: what `dev` has to watch. */
   readonly localFiles = new Set<string>();
   readonly #remote: Remote;
@@ -35,6 +39,7 @@ export class Sources {
     this.#edited = edited;
     this.cache = cache;
     this.limits = rules.limits;
+    this.rules = rules;
     this.#remote = new Remote(rules, cache);
   }
 
@@ -62,7 +67,8 @@ export class Sources {
     const asked = await this.#fetchIn(scope, path, want);
     if (scope.movedTo === undefined || hasScheme(path) || (await this.#isFit(asked, want))) return asked;
     const moved = await this.#fetchIn({ ...scope, base: scope.movedTo }, path, want);
-    return (await this.#isFit(moved, want)) || (moved.fallback && !asked.fallback) ? moved : asked;
+    const ageOf = ({ fallback }: Fetched): number => (fallback ? (fallback.confirmedAt ?? 1) : 0);
+    return (await this.#isFit(moved, want)) || ageOf(moved) > ageOf(asked) ? moved : asked;
   }
 
   async #isFit({ current, fallback }: Fetched, want: Want): Promise<boolean> {
@@ -71,8 +77,10 @@ export class Sources {
 
   async #fetchIn(scope: Scope, path: string, want: Want): Promise<Fetched> {
     const fetched = await attempt(() => {
-      if (scope.archive === undefined || hasScheme(path))
-        return this.fetch(resolveIn(scope, path), scope.trusted, want, path);
+      if (scope.archive === undefined || hasScheme(path)) {
+        const location = resolveIn(scope, path);
+        return this.fetch(location, scope.trusted, { ...want, stamp: scope.stamps?.get(location) }, path);
+      }
       assertSafe(path, false);
       return this.#member(scope, posix.join(scope.base, path), want);
     });

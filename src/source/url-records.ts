@@ -17,6 +17,8 @@ export interface Stored extends Validators {
   /** The same to the millisecond, by the real clock. A copy from the `urls` shelf has none. */
   at?: number;
   privateOrigins: string[];
+  /** The `stamp` that it was wanted with. */
+  stamp?: string;
   mediatype?: string;
   fileName?: string;
   isRestricted?: boolean;

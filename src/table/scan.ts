@@ -12,6 +12,7 @@ import { type Matched, matchColumns } from './columns.ts';
 import { FigureMaker } from './figures/maker.ts';
 import { isDelimited } from './formats/index.ts';
 import { loadReader } from './formats/load.ts';
+import { applyClaims } from './infer/claims.ts';
 import { inferFields, type Readable } from './infer/table.ts';
 import { KeySet, tupleKey } from './keys.ts';
 import { planReading, type TableSource } from './plan.ts';
@@ -26,6 +27,8 @@ const PREVIEW_CELL_LENGTH = 2000;
 export interface ScanOptions {
   limits: Limits;
   lookups?: Lookup[];
+  /** What another portal says of the columns. */
+  claimedColumns?: Field[];
   views?: (ChartSpec | TableView | Undrawn)[];
   /** The package's languages, whose translated columns need no field. */
   languages?: string[];
@@ -103,6 +106,7 @@ async function pass(
   if (!schema && columns.length === 0 && isDelimited(plan.format))
     log.warn('data-warning', 'The file is empty: it has no header and no rows.');
   await inferFields(opened, log);
+  if (options.claimedColumns) applyClaims(columns, options.claimedColumns);
   const check = new RowCheck(header, opened, schema, plan, options.lookups ?? [], log);
   const maker = new FigureMaker(columns, schema, options.views ?? [], header.crs);
   const first: { row: number; cells: unknown[]; marks: Marks }[] = [];

@@ -205,3 +205,25 @@ test('no marker that is planted where nothing is meant to be published reaches a
     );
   }
 });
+
+test('comments, linked notes, odd spellings of a token and a broken private value stay out too', async () => {
+  const folder = folderWith({
+    'catalog.csv': 'url\np\nq\n',
+    'p/datapackage.json': {
+      description:
+        'https://a.example/?api\\_key=PLANTED1 https://a.example/?a=1&#38;token=PLANTED2 https://a.example/?a=1;token=PLANTED3 in /home/PLANTED4/x.csv',
+      resources: [{ name: 'r', path: 'https://a.example/r.csv?token=PLANTED5' }],
+    },
+    'p/README.md': 'See [notes](notes.md). <!-- PLANTED6 -->',
+    'p/notes.md': 'http://bob:PLANTED7@a.example/',
+    'q/datapackage.json': '{"_pw":PLANTED8}',
+  });
+  const { stdout, stderr } = await buildIn(folder, [], { GITHUB_ACTIONS: 'true', RUNNER_TEMP: folderWith() });
+  const written = filesIn(folder).filter((path) => /^(?:dist|\.datashelf-cache)\//.test(path));
+  assert.ok(written.includes('dist/packages/p/_files/notes.md'));
+  assert.deepEqual(
+    written.filter((path) => (path.startsWith('dist') ? /planted/i : /planted5/i).test(read(folder, path))),
+    [],
+  );
+  assert.doesNotMatch(stdout + stderr, /PLANTED/);
+});

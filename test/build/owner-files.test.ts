@@ -1,8 +1,27 @@
 import assert from 'node:assert/strict';
-import { chmodSync, existsSync, mkdirSync, readlinkSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { differences, filesIn, folderWith, ROOT, read, readJson, simplePackage, write } from '../support/files.ts';
+import {
+  differences,
+  filesIn,
+  folderWith,
+  ROOT,
+  read,
+  releasedFolder,
+  simplePackage,
+  write,
+} from '../support/files.ts';
 import { buildIn, cli, start, succeed } from '../support/product.ts';
 
 const SOURCES = { ...simplePackage('a'), ...simplePackage('b'), 'catalog.csv': 'url\na\nb\n' };
@@ -19,20 +38,26 @@ const MINE = {
 const CHANGE = { 'content/about.md': '# About', 'catalog.csv': 'url\na\n' };
 const contents = (site) => Object.fromEntries(Object.keys(MINE).map((path) => [path, read(site, path)]));
 
+async function built() {
+  const folder = folderWith(SOURCES);
+  await buildIn(folder);
+  return folder;
+}
+
 const AGES = {
-  'a site': () => {},
-  'a site whose cache is gone': (folder) => rmSync(join(folder, '.datashelf-cache'), { recursive: true }),
-  'a site whose marker lists only top-level names': (folder) => {
+  'a site': built,
+  'a site whose cache is gone': async () => {
+    const folder = await built();
     rmSync(join(folder, '.datashelf-cache'), { recursive: true });
-    write(folder, { 'dist/.datashelf': { version: 1, entries: readJson(folder, 'dist/.datashelf').entries } });
+    return folder;
   },
+  'a site of the last release': releasedFolder,
 };
 
-for (const [kind, age] of Object.entries(AGES)) {
+for (const [kind, make] of Object.entries(AGES)) {
   test(`in ${kind}, the owner's files stay at any depth, ours are cleared, and the folder keeps its mode`, async () => {
-    const folder = folderWith(SOURCES);
-    const { site } = await buildIn(folder);
-    age(folder);
+    const folder = await make();
+    const site = join(folder, 'dist');
     write(site, MINE);
     mkdirSync(join(site, 'assets/empty'));
     symlinkSync('../../a', join(site, 'assets/link'));
@@ -116,5 +141,17 @@ test("under Astro too, only what a build wrote is cleared, and the site's own fi
   await assert.rejects(
     datashelf().hooks['astro:config:setup']({ config: { root: new URL(`file://${folder}/`) } }),
     /needs Astro 7, and this site has 6\.4\.0/,
+  );
+});
+
+test("in a site of the last release, an edited file and a copy of a package's pages are the owner's", async () => {
+  const folder = releasedFolder();
+  const site = write(join(folder, 'dist'), { 'assets/site.css': 'my colours' });
+  cpSync(join(site, 'packages/b'), join(site, 'packages/b-2025'), { recursive: true });
+  const archived = filesIn(join(site, 'packages/b-2025'));
+  await buildIn(folder);
+  assert.deepEqual(
+    [filesIn(join(site, 'packages/b-2025')), read(folder, 'dist.kept/assets/site.css')],
+    [archived, 'my colours'],
   );
 });

@@ -258,3 +258,25 @@ test('inside a package, add lists it in the catalog above, and never starts one 
     ['url\ndata/a\n', ['data.csv', 'datapackage.json']],
   );
 });
+
+test('a row that calls a folder a catalog keeps all of it, and nothing in it is lost or leaked in silence', async () => {
+  const cwd = folderWith({
+    'catalog.csv': 'url,kind\ndata,catalog\n',
+    'data/README.md': 'Welcome to town.',
+    'data/dictionary.csv': 'file,column,title\nrain/days.csv,mm,Rainfall\n',
+    'data/rain/days.csv': 'mm\n1\n',
+    'data/town/bare.csv': 'Centro;120;2024\nNorte;80;2024\n',
+    'data/town/notes.txt': 'mot de passe : faux123',
+    'data/town/users.csv': 'usuario;contraseña\na;b\n',
+    'data/town/town.sqlite': fixture('geo/town.sqlite'),
+    'data/town/town.sqlite-wal': 'pending',
+  });
+  await init([], { cwd: join(cwd, 'data/rain'), offline: true, cache: folderWith() });
+  assert.equal(readJson(cwd, 'data/rain/datapackage.json').resources[0].schema.fields[0].title, 'Rainfall');
+  const { site, stdout } = await buildIn(cwd);
+  const [rain, town] = readJson(site, 'report.json').packages;
+  assert.deepEqual([rain.slug, town.status], ['rain', 'incomplete']);
+  assert.match(town.findings.map(({ message }) => message).join(), /looks like data.*"-wal" file/s);
+  assert.match(stdout, /holds a key or password: town\/notes\.txt, town\/users\.csv/);
+  assert.match(read(site, 'index.html'), /Welcome to town/);
+});

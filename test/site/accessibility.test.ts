@@ -72,7 +72,7 @@ test('the skip link, snippet tabs, copy button and theme switch work by keyboard
   await expectTexts(page, ':focus', ['Copied']);
   assert.ok(
     (await page.evaluate(() => navigator.clipboard.readText())).includes(
-      `urlopen("${url}packages/births-2/_files/data/yearly.csv")`,
+      `Request("${url}packages/births-2/_files/data/yearly.csv"`,
     ),
   );
   await page.focus('[data-theme-switch]');

@@ -28,6 +28,12 @@ const KNOWN_ERRORS = [
 const UNKNOWN_ERRORS = [
   'Wir sind gleich wieder da',
   '{"fehler":"kaputt"}',
+  'Sorry, we are down for maintenance.\nPlease try again later, thanks.',
+  'error,message\n429,Too many requests',
+  '[{"errorCode":"INVALID_SESSION_ID","message":"Session expired"}]',
+  '{"name":"NotFoundError","message":"nope"}',
+  '[{"id":1},{"i',
+  'id,label\n1,one\n<br />\n<b>Fatal error</b>:  Out of memory in <b>/srv/a.php</b> on line <b>3</b>',
   '<div>Wartung</div>',
   typed('text/html', 'Oops, sorry'),
 ];
@@ -77,12 +83,12 @@ test('a real change gets through: other columns, far fewer rows, none, or rows a
     ['id,label,new\n1,one,x\n', 1],
     ['id,label\n', 0],
     ['wholly;other\na;b\n', 1],
-    ['error,message\n404,Not found\n', 1],
+    ['wholly,error,message\na,404,Not found\n', 1],
     ['only\n1\n2\n', 2],
   ];
   for (const [csv, rows] of changes) {
     server.routes['t.csv'] = csv;
-    server.routes['t.json'] = Array(rows).fill({ error: 'Not found' });
+    server.routes['t.json'] = Array(rows).fill({ id: 1, error: 'Not found' });
     const [result] = (await check(server.url, { cache })).packages;
     assert.deepEqual([result.status, result.resources[0].rows], ['valid', rows], csv);
   }
@@ -184,4 +190,18 @@ test('under Actions, what a token opens stays out of the cache unless the owner 
     [false, 'valid', []],
   );
   assert.match(textsOf(page, '.notice')[0], /needs a sign-in/);
+});
+
+test('after a package has moved, an outage shows the copy from its new place', async () => {
+  const server = await serve(simplePackage('p'));
+  const options = { cache: folderWith(), onlyHosts: ['127.0.0.1'], retries: 0 };
+  const rows = async () => rowsOf((await validate(`${server.url}p/datapackage.json`, options)).packages[0]);
+  await rows();
+  Object.assign(server.routes, simplePackage('q', {}, 'id,label\n1,a\n2,b\n3,c\n'), {
+    'p/datapackage.json': status(302, { location: '/q/datapackage.json' }),
+    'p/data.csv': undefined,
+  });
+  assert.deepEqual(await rows(), [3]);
+  for (const path of Object.keys(server.routes)) server.routes[path] = status(503);
+  assert.deepEqual(await rows(), [3]);
 });

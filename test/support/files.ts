@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -69,4 +70,11 @@ export function simplePackage(name, more = {}, csv = 'id,label\n1,one\n2,two\n')
     },
     [`${name}/data.csv`]: csv,
   };
+}
+
+/** A folder as the last release left it: sources, dist, the cache, and a project with an installed package. */
+export function releasedFolder() {
+  const folder = folderWith();
+  execFileSync('tar', ['-xzf', join(ROOT, 'test/fixtures/release.tar.gz'), '-C', folder]);
+  return folder;
 }

@@ -25,7 +25,8 @@ export const openFolder: SourceKind = async (source) => {
 
   const listing = listLoose(location, [sources.cache.folder, ...(await spokenFor(main, source))]);
   const published = listing.files.filter(({ kind }) => kind !== 'readme' && kind !== 'dictionary');
-  if (packages.length > 0 && !entry.withLoose) {
+  // A row that calls a folder a catalog means all its subfolders.
+  if (packages.length > 0 && !entry.withLoose && entry.kind !== 'catalog') {
     const note = `${counted(published.length, 'file')} outside the packages, such as ${quote(published[0]?.path)}, ${published.length > 1 ? 'are' : 'is'} not published. --loose adds the rest.`;
     return { kind: 'catalog', location, entries: described, notes: published.length > 0 ? [note] : [] };
   }

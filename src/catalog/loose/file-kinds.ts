@@ -21,7 +21,7 @@ const REFUSALS: [RegExp, string][] = [
   [/^(?:(?:eh)?thumbs\.db|desktop\.ini|icon\r)$/i, 'a system file'],
   [/\.(?:pem|key|p12|pfx|ppk|jks|keystore|kdbx|gpg|env|ovpn)$|^id_(?:rsa|dsa|ecdsa|ed25519)/i, 'a key'],
   [
-    /passw(?:or[dt]|ör|oer|d)|kennw[oö]rt|zugangsdaten|mots?.de.passe|contrase[ñn]a|(?<![a-z])(?:senhas?|credentials?|secrets?|(?:api|access|private|license).?keys?|service.?account)(?![a-z])|^(?:tokens?|keys?|auth)\.(?:txt|json)$/i,
+    /passw(?:or[dt]|ör|oer|d)|kennw[oö]rt|zugangsdaten|mots?.de.passe|contrase[ñn]a|(?<![a-z])(?:senhas?|mdp|identifiants|credentials?|secrets?|(?:api|access|private|license).?keys?|service.?account)(?![a-z])|^(?:tokens?|keys?|auth|claves|logins?)\.(?:txt|json)$/i,
     'named like passwords or keys',
   ],
   [
@@ -35,6 +35,12 @@ const REFUSALS: [RegExp, string][] = [
 ];
 const SECRET_TEXT =
   /-----BEGIN [A-Z ]*PRIVATE KEY|"(?:private_key|client_secret|password|api_?key|secret_?(?:access_?)?key|(?:access|refresh)_token)"\s*:\s*"[^"]{6}|\bAKIA[0-9A-Z]{16}\b|\bgh[pousr]_[A-Za-z0-9]{30}/i;
+/** In Latin-1, which is how the start of a file is read: a line of a note, or a label of a table's header. */
+const PASSWORD = 'passwor[dt]|kennwort|mot de passe|contrase(?:[ñn]|Ã±)a|senha';
+const PASSWORD_IN_TEXT = new RegExp(
+  `\\b(?:${PASSWORD})\\s?[:=] ?[^\\s<$*"']{4}|^(?:.*[,;\\t])?"?(?:${PASSWORD})"?(?:[,;\\t]|\\r?\\n)`,
+  'i',
+);
 const CODE_FOLDER = /^(?:node_modules|data_modules|__pycache__|site-packages|venv|renv)$/;
 const SYSTEM_FOLDER = /^(?:__MACOSX|\$RECYCLE\.BIN|System Volume Information|@eaDir|#recycle|lost\+found)$/i;
 
@@ -59,7 +65,7 @@ export function whyFolderIsLeftOut(name: string): string | undefined {
 
 /** The start of a text file shows a key or a password, whatever its name. */
 export function holdsSecret(head: string): boolean {
-  return SECRET_TEXT.test(head);
+  return SECRET_TEXT.test(head) || (!head.includes('\0') && PASSWORD_IN_TEXT.test(head));
 }
 
 /** The .shp that this file belongs to, if it has the ending of such a part. */

@@ -192,6 +192,7 @@ export function strayRows(rows: DictionaryRow[], base: string, files: LooseListi
   ];
   return [...Map.groupBy(rows, ({ file }) => file).values()].flatMap(([row]) => {
     if (row?.file === undefined || ['.', ...paths].some((path) => isAbout(row, join(base, path), exists))) return [];
+    if (exists(join(row.folder, row.file))) return [];
     const hint =
       suggestion(row.file, paths) ||
       suggestion(

@@ -39,6 +39,7 @@ export function citations(model: Package, { info, site }: SiteConfig, t: Transla
     year,
     version: version && tex(version),
     publisher: tex(publisher),
+    copyright: tex(model.licences.map(({ id }) => id).join(', ')),
     doi: verbatim(doi),
     url: verbatim(url),
   };

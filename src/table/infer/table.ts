@@ -85,6 +85,7 @@ export async function inferFields(table: Readable, log: FindingLog): Promise<voi
     if (doubt)
       log.warn('data-warning', `Two readings fit ${quote(field.name)}${outcome}. ${doubt}`, { field: field.name });
   }
+  if (!schema && header.from === 'rows') warnOfDataAsHeader(columns, log);
   for (const { column, field, guess } of loose) {
     const orders = guess.orders.size > 0 ? guess.orders : habits.dateOrders;
     if (orders.size === 1 && orders.has('day')) column.dayFirst = true;
@@ -95,6 +96,21 @@ export async function inferFields(table: Readable, log: FindingLog): Promise<voi
         { field: field.name },
       );
   }
+}
+
+/** Years or a count, 1, 2, 3, are plausible labels for columns of numbers. Other numbers are a first row. */
+function warnOfDataAsHeader(columns: Column[], log: FindingLog): void {
+  const labels = columns
+    .filter(({ inferred }) => /^(?:integer|number|year|date)$/.test(inferred?.type ?? ''))
+    .map(({ label }) => label.trim());
+  if (labels.length === 0 || !labels.every((label) => /^-?\d[\d.,/-]*$/.test(label))) return;
+  const areYears = labels.every((label) => /^(?:1[89]|2[01])\d\d(?:[-/]\d+)*$/.test(label));
+  const areCount = labels.length > 1 && labels.every((label, at) => Number(label) === Number(labels[0]) + at);
+  if (areYears || areCount) return;
+  log.warn(
+    'data-warning',
+    `The first row was taken for the header, but looks like data, as in ${quote(labels[0])}. If it is, add a row of labels above it.`,
+  );
 }
 
 function declaredHabits(schema: Schema | undefined, { format, dialect }: ReadPlan): Habits {
