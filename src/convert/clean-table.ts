@@ -29,6 +29,7 @@ export interface CleanColumn {
   hasHugeIntegers: boolean;
   hasLongDecimals: boolean;
   hasZone: boolean;
+  lacksZone: boolean;
   hasNanoseconds: boolean;
 }
 
@@ -54,6 +55,7 @@ export class RowCleaner {
         hasHugeIntegers: false,
         hasLongDecimals: false,
         hasZone: false,
+        lacksZone: false,
         hasNanoseconds: false,
       },
     }));
@@ -87,6 +89,7 @@ function observe(column: CleanColumn, cell: CleanCell): void {
   else if (typeof cell === 'bigint') observeInteger(column, cell);
   else if (typeof cell === 'string' && column.type === 'datetime') {
     column.hasZone ||= cell.endsWith('Z');
+    column.lacksZone ||= !cell.endsWith('Z');
     column.hasNanoseconds ||= /\.\d{9}/.test(cell);
   } else if (typeof cell === 'object' && column.type === 'number') {
     if (cell.json.includes('.')) column.hasLongDecimals = true;

@@ -16,6 +16,8 @@ const INDEX_NAME = /^(?![-_+.])[^\\/*?"<>|,#:\s\p{Lu}]{1,100}$/u;
 
 async function writeFiles(table: ExportTable, { out, output }: Destination): Promise<void> {
   await output.writeText(join(out, `${table.stem}.mapping.json`), [`${mappingOf(table)}\n`]);
+  if (table.repeatsKeys)
+    table.notes.push('Some rows share a primary key, so a server will refuse all but the first of each.');
   let files = 0;
   let text = '';
   const flush = async (): Promise<void> => {

@@ -90,10 +90,11 @@ async function tablesOf(
     const { rows, misfits, notes } = opened;
     if (readFrom?.kind === 'stale')
       notes.push(`Its source could not be read. This is the last good copy, from ${readFrom.date}.`);
+    const repeatsKeys = model.findings.groups.some((group) => group.resource === name && group.code === 'primary-key');
     const stem = isAlone ? slug : `${model.slug}/${slug}`;
     found.push({
       result: { ...owner, resource: name, rows, misfits, notes },
-      table: { ...opened, ...owner, slug, stem },
+      table: { ...opened, ...owner, slug, stem, repeatsKeys },
     });
   }
   return found;

@@ -11,6 +11,8 @@ export interface ExportTable extends CleanTable {
   slug: string;
   /** Its path from a folder of exports, without an extension. */
   stem: string;
+  /** Some rows share a primary key. */
+  repeatsKeys: boolean;
   /** For the person: what this format could not keep. */
   notes: string[];
   /** Set when it was not exported whole. */

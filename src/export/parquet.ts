@@ -57,6 +57,8 @@ function storageOf(column: CleanColumn, notes: string[]): Storage {
     notes.push(`${quote(column.name)} has integers that its type in Parquet would round, so it is stored as text.`);
   else if (column.hasLongDecimals)
     notes.push(`${quote(column.name)} has decimals of more than 17 digits, which are rounded.`);
+  if (column.hasZone && column.lacksZone)
+    notes.push(`In ${quote(column.name)} some times have a zone. Those without one count as UTC.`);
   return storage;
 }
 

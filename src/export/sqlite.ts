@@ -1,6 +1,7 @@
 import { DatabaseSync } from 'node:sqlite';
+import { sqlName } from '../base/markup.ts';
 import { Namer } from '../base/slugs.ts';
-import { quote } from '../base/text.ts';
+import { quote, quoteAll } from '../base/text.ts';
 import { addTable, affinityOf, type SqliteDatabase, tableName } from '../convert/sqlite-table.ts';
 import { type ExportTable, referredTable, type WriteTables } from './format.ts';
 
@@ -25,6 +26,28 @@ function notesOn({ columns }: ExportTable): string[] {
     const isRounded = column.hasLongDecimals && affinityOf(column) !== 'TEXT';
     return isRounded ? `${quote(column.name)} has decimals of more than 17 digits, which are rounded.` : [];
   });
+}
+
+/** SQLite follows a foreign key only to columns that are declared unique. */
+function indexTargets(file: DatabaseSync, table: ExportTable, name: string, tables: ExportTable[]): void {
+  const { primaryKey, uniqueKeys } = table.layout;
+  const targets = tables.flatMap((from) =>
+    from.layout.references.filter((key) => referredTable(from, key, tables) === table),
+  );
+  const declared = new Set([primaryKey, ...uniqueKeys].map((key) => key.join()));
+  for (const { otherColumns } of table.failure === undefined ? targets : []) {
+    if (declared.size === declared.add(otherColumns.join()).size) continue;
+    try {
+      file.exec(
+        `CREATE UNIQUE INDEX ${sqlName(`${name}: ${otherColumns.join(', ')}`)} ON ${sqlName(name)} (${otherColumns.map(sqlName).join(', ')})`,
+      );
+    } catch (error) {
+      if (!/constraint failed|no such column/.test(String(error))) throw error;
+      table.notes.push(
+        `A foreign key refers to ${quoteAll(otherColumns)}, whose values repeat, so SQLite cannot enforce it.`,
+      );
+    }
+  }
 }
 
 export const writeTables: WriteTables = async (tables, { out, output }) => {
@@ -53,6 +76,7 @@ export const writeTables: WriteTables = async (tables, { out, output }) => {
         table.notes.push('Its rows break its primary or unique keys, so it has all its rows and no such key.');
       table.notes.push(...notesOn(table));
     }
+    for (const [table, name] of names) indexTargets(file, table, name, tables);
   } finally {
     file.close();
   }

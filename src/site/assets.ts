@@ -37,7 +37,7 @@ export async function writeAssets(
     ...(readers.length > 0 && {
       sql: 'site/browser/sql/main.ts',
       figures: 'site/browser/figures/main.ts',
-      xlsx: 'convert/xlsx-file.ts',
+      xlsxwriter: 'convert/xlsx-file.ts',
       explorer: 'site/browser/explorer/main.ts',
       plot: 'site/figures/plot.ts',
       ...Object.fromEntries(readers),

@@ -236,6 +236,7 @@ export const STRINGS = {
   'figure.zoomOut': 'Zoom out',
   'figure.zoomAll': 'Show the whole map',
   'figure.failed': 'The values could not be loaded: {reason}',
+  'figure.year': 'year',
 
   'spatial.title': 'Spatial coverage',
   'spatial.crs': 'Coordinate system (CRS)',
@@ -412,6 +413,8 @@ export const STRINGS = {
   'sql.aggregate': 'A sum or a count cannot stand there. To filter by one, use HAVING after GROUP BY.',
   'sql.didYouMean': 'Did you mean “{name}”?',
   'sql.failed': 'SQLite could not run the query: {reason}',
+  'sql.asText':
+    'In {table}, “{column}” has integers too large for SQLite, and is text. To compare or sort it, write CAST(… AS REAL).',
 };
 
 export type StringKey = keyof typeof STRINGS;

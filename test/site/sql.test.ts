@@ -7,6 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { unzipSync } from 'fflate';
 import { downloaded, expectTexts, visit } from '../support/browser.ts';
 import { fields, folderWith, read } from '../support/files.ts';
+import { xlsx } from '../support/formats.ts';
 import { buildIn, check, cli, scan, succeed } from '../support/product.ts';
 import { serve } from '../support/server.ts';
 
@@ -44,9 +45,11 @@ const folder = folderWith({
     resources: [
       { name: 'towns', path: 'towns.csv', schema: { fields: fields('code', 'name'), primaryKey: ['code'] } },
       { name: 'letter', path: 'letter.pdf' },
+      { name: 'book', path: 'book.xlsx' },
     ],
   },
   'places/towns.csv': 'code,name\n007,=_x0041_\n008,Köln\n',
+  'places/book.xlsx': await xlsx({ S: [['n'], [1]] }),
   'places/letter.pdf': '%PDF-1.4\n',
 });
 const { url } = await serve({}, { folder: (await buildIn(folder)).site, base: '/portal/' });
@@ -86,7 +89,12 @@ for (const [how, root] of Object.entries({ 'a server': url, disk })) {
   test(`"Download all" gives a zip that is a valid package, from ${how}`, async () => {
     const file = await downloaded(await visit(`${root}packages/places/index.html`), 'Download all');
     const members = unzipSync(readFileSync(file));
-    assert.deepEqual(Object.keys(members), ['datapackage.json', '_files/towns.csv', '_files/letter.pdf']);
+    assert.deepEqual(Object.keys(members), [
+      'datapackage.json',
+      '_files/towns.csv',
+      '_files/letter.pdf',
+      '_files/book.xlsx',
+    ]);
     assert.equal((await check(folderWith(members))).packages[0].status, 'valid');
   });
 }
@@ -120,7 +128,7 @@ test('a key makes a starter query, and another package is found by its words', a
   const page = await visit(`${url}_sql/?package=shop`);
   await page.getByLabel('Join another package').fill('trade');
   await page.getByRole('button', { name: 'Places of trade' }).click();
-  await expectTexts(page, '.sql summary bdi', ['sales', 'places/towns']);
+  await expectTexts(page, '.sql summary bdi', ['sales', 'places/towns', 'places/book']);
   await page.getByRole('button', { name: 'Join with places/towns' }).click();
   await expectTexts(page, '.explorer tr[aria-rowindex="3"] td', ['1', '008', '2024-03-02', '1001.5', '008', 'Köln']);
 });

@@ -227,6 +227,7 @@ export default {
   'figure.zoomOut': 'Verkleinern',
   'figure.zoomAll': 'Ganze Karte zeigen',
   'figure.failed': 'Die Werte konnten nicht geladen werden: {reason}',
+  'figure.year': 'Jahr',
   'spatial.title': 'Räumliche Abdeckung',
   'spatial.crs': 'Koordinatensystem (CRS)',
   'spatial.geometryType': 'Geometrietyp',
@@ -400,4 +401,6 @@ export default {
   'sql.aggregate': 'Eine Summe oder Anzahl kann dort nicht stehen. Zum Filtern dient HAVING nach GROUP BY.',
   'sql.didYouMean': 'Meinten Sie „{name}“?',
   'sql.failed': 'SQLite konnte die Abfrage nicht ausführen: {reason}',
+  'sql.asText':
+    'In {table} hat „{column}“ Zahlen, die für SQLite zu groß sind, und ist Text. Zum Vergleichen oder Sortieren dient CAST(… AS REAL).',
 } satisfies Translation;

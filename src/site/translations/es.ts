@@ -225,6 +225,7 @@ export default {
   'figure.zoomOut': 'Alejar',
   'figure.zoomAll': 'Mostrar todo el mapa',
   'figure.failed': 'No se pudieron cargar los valores: {reason}',
+  'figure.year': 'año',
   'spatial.title': 'Cobertura espacial',
   'spatial.crs': 'Sistema de coordenadas (SRC)',
   'spatial.geometryType': 'Tipo de geometría',
@@ -396,4 +397,6 @@ export default {
   'sql.aggregate': 'Una suma o un recuento no puede ir ahí. Para filtrar, use HAVING después de GROUP BY.',
   'sql.didYouMean': '¿Quiso decir «{name}»?',
   'sql.failed': 'SQLite no pudo ejecutar la consulta: {reason}',
+  'sql.asText':
+    'En {table}, «{column}» tiene enteros demasiado grandes para SQLite, y es texto. Para comparar u ordenar, escriba CAST(… AS REAL).',
 } satisfies Translation;

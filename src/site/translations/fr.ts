@@ -227,6 +227,7 @@ export default {
   'figure.zoomOut': 'Zoom arrière',
   'figure.zoomAll': 'Afficher toute la carte',
   'figure.failed': 'Les valeurs n’ont pas pu être chargées : {reason}',
+  'figure.year': 'année',
   'spatial.title': 'Couverture spatiale',
   'spatial.crs': 'Système de coordonnées (SCR)',
   'spatial.geometryType': 'Type de géométrie',
@@ -402,4 +403,6 @@ export default {
   'sql.aggregate': 'Une somme ou un décompte ne peut pas figurer là. Pour filtrer, utilisez HAVING après GROUP BY.',
   'sql.didYouMean': 'Vouliez-vous dire « {name} » ?',
   'sql.failed': 'SQLite n’a pas pu exécuter la requête : {reason}',
+  'sql.asText':
+    'Dans {table}, « {column} » a des entiers trop grands pour SQLite, et reste du texte. Pour comparer ou trier, écrivez CAST(… AS REAL).',
 } satisfies Translation;

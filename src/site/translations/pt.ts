@@ -224,6 +224,7 @@ export default {
   'figure.zoomOut': 'Afastar',
   'figure.zoomAll': 'Mostrar todo o mapa',
   'figure.failed': 'Não foi possível carregar os valores: {reason}',
+  'figure.year': 'ano',
   'spatial.title': 'Cobertura espacial',
   'spatial.crs': 'Sistema de coordenadas (SRC)',
   'spatial.geometryType': 'Tipo de geometria',
@@ -395,4 +396,6 @@ export default {
   'sql.aggregate': 'Uma soma ou contagem não pode ficar aí. Para filtrar, use HAVING depois de GROUP BY.',
   'sql.didYouMean': 'Quis dizer “{name}”?',
   'sql.failed': 'O SQLite não conseguiu executar a consulta: {reason}',
+  'sql.asText':
+    'Em {table}, “{column}” tem inteiros grandes demais para o SQLite, e é texto. Para comparar ou ordenar, escreva CAST(… AS REAL).',
 } satisfies Translation;

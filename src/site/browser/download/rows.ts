@@ -30,7 +30,7 @@ const WRITERS: Record<
     return ['application/json', [`[\n${rows.map(jsonRowWriter(columns.map(({ name }) => name))).join(',\n')}\n]\n`]];
   },
   async xlsx(table, order) {
-    const { fitsSheet, xlsxFile } = await datashelf.load<typeof import('../../../convert/xlsx-file.ts')>('xlsx');
+    const { fitsSheet, xlsxFile } = await datashelf.load<typeof import('../../../convert/xlsx-file.ts')>('xlsxwriter');
     const { columns, rows } = cleanRows(table, order);
     if (!fitsSheet(columns.length, rows)) throw new Refusal(datashelf.t('download.notForSheet'));
     return ['application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', [xlsxFile(columns, rows)]];

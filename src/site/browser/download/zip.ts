@@ -37,9 +37,11 @@ async function zipOf(
   };
   for (const [at, path] of files.entries()) {
     onProgress(at);
-    const response = await datashelf.fetch(datashelf.url(encodePath(packagePath(slug) + path))).catch(messageOf);
+    const url = datashelf.url(encodePath(packagePath(slug) + path));
+    const isOnDisk = url.startsWith('file:');
+    const response = await (isOnDisk ? datashelf.fetch(url) : fetch(url)).catch(messageOf);
     if (typeof response !== 'string' && response.ok) await add(path, response);
-    else if (datashelf.config.portable) unread.push(path);
+    else if (isOnDisk) unread.push(path);
     else throw new Error(`${path}: ${typeof response === 'string' ? response : `HTTP ${response.status}`}`);
   }
   if (readme) await add('README.md', new Response(readme));

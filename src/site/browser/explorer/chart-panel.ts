@@ -1,3 +1,4 @@
+import { measuresOf } from '../../../table/figures/time-series.ts';
 import { isNumeric } from '../../html/preview.ts';
 import { h } from '../dom.ts';
 import { LiveChart } from '../figures/live-chart.ts';
@@ -32,7 +33,10 @@ export class ChartPanel {
         0,
         fields.findIndex(({ type }) => /date|year/.test(type)),
       );
-    const y = choice ? choice.y : fields.findIndex((field, column) => column !== x && isNumeric(field));
+    const measure = [...measuresOf(fields, undefined), ...fields.filter(isNumeric)].find(
+      (field) => field !== fields[x],
+    );
+    const y = choice ? choice.y : measure && fields.indexOf(measure);
     this.#x = h('select', { name: 'x' }, ...options(() => true));
     this.#y = h(
       'select',

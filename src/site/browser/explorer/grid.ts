@@ -108,7 +108,11 @@ export class Grid {
     setTimeout(() => {
       for (const [text, count] of this.#table.commonest(column, COMMONEST))
         list.append(
-          h('option', { value: `=${text}` }, `${clip(text, 50) || t('explorer.empty')} (${t.number(count)})`),
+          h(
+            'option',
+            { value: text === '' ? '=' : `==${text}` },
+            `${clip(text, 50) || t('explorer.empty')} (${t.number(count)})`,
+          ),
         );
       list.hidden = list.length === 1;
     });

@@ -25,7 +25,7 @@ export function keyLinks({ fields, plan }: Table, references: TableReference[], 
       const value = clean(cells[at]);
       if (value === null || value === undefined) return undefined;
       // The other table may spell the same number or date in its own way.
-      query.set(`f.${other}`, `=${field.type === 'boolean' ? textIn(field, cells[at]) : cleanText(value).trim()}`);
+      query.set(`f.${other}`, `==${field.type === 'boolean' ? textIn(field, cells[at]) : cleanText(value)}`);
     }
     return `${key.page}?${query}`;
   };

@@ -4,8 +4,7 @@ import type { Field } from '../../../model/schema.ts';
 import type { ReadPlan } from '../../../model/table.ts';
 import { cellReader, isMeasured } from '../../../table/cast.ts';
 import { textIn } from '../../../table/cell-text.ts';
-import { parseNumber } from '../../../table/types/numbers.ts';
-import { temporalParser } from '../../../table/types/temporal.ts';
+import { type Measure, measureTest } from './bounds.ts';
 
 /** What the visitor has asked to see. */
 export interface Selection {
@@ -16,14 +15,6 @@ export interface Selection {
 }
 
 type Test = (row: number) => boolean;
-
-const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '=': (a, b) => a === b,
-};
 
 /** A whole table in memory. What sorting and filtering need of a column is worked out when first asked for. */
 export class Table {
@@ -65,7 +56,7 @@ export class Table {
   commonest(column: number, most: number): [text: string, count: number][] {
     const counts = new Map<string, number>();
     for (const cells of this.rows) {
-      const text = textIn(this.fields[column], cells[column]).trim();
+      const text = textIn(this.fields[column], cells[column]);
       counts.set(text, (counts.get(text) ?? 0) + 1);
     }
     const repeated = [...counts].filter(([text, count]) => (count > 1 || counts.size <= most) && text.length <= 200);
@@ -77,7 +68,9 @@ export class Table {
     const words = fold(text).split(/\s+/).filter(Boolean);
     const columns = words.length > 0 ? this.fields.map((_, column) => this.texts(column)) : [];
     const tests: Test[] = [
-      ...filters.flatMap((filter, column) => (filter.trim() === '' ? [] : this.#testFor(filter.trim(), column))),
+      ...filters.flatMap((filter, column) =>
+        filter.trim() === '' ? [] : this.#testFor(filter.startsWith('==') ? filter : filter.trim(), column),
+      ),
       ...words.map(
         (word): Test =>
           (row) =>
@@ -102,8 +95,9 @@ export class Table {
     const measures = this.isMeasured(column) ? this.measures(column) : undefined;
     const isLast: Test = measures ? (row) => Number.isNaN(measures[row]) : this.#isMissing(column);
     const texts = measures ? [] : this.texts(column);
-    const compare = measures
-      ? (a: number, b: number) => (measures[a] as number) - (measures[b] as number) || 0
+    const exact = measures && this.#exactMeasures(column);
+    const compare = exact
+      ? (a: number, b: number) => Number(exact(a) > exact(b)) - Number(exact(a) < exact(b))
       : (a: number, b: number) => compareText(texts[a] as string, texts[b] as string);
     return new Uint32Array(
       all
@@ -119,40 +113,27 @@ export class Table {
       return (row) => !test(row);
     }
     if (filter === '=') return this.#isMissing(column);
-    if (this.isMeasured(column)) {
-      const [, low, high] = /^(.+?)\s*\.\.\s*(.+)$/.exec(filter) ?? [];
-      const parts =
-        low && high
-          ? [
-              ['>=', low],
-              ['<=', high],
-            ]
-          : [/^(>=|<=|>|<|=)\s*(.*)$/.exec(filter)?.slice(1) ?? []];
-      const bounds = parts.map(([sign = '', written = '']) => ({
-        holds: COMPARISONS[sign],
-        bound: this.#boundOf(written, column),
-      }));
-      const measures = this.measures(column);
-      // Two long identifiers may be one and the same number.
-      const isLong = /^=\s*-?\d{16,}$/.test(filter) && this.fields[column]?.type === 'integer';
-      if (!isLong && bounds.every(({ holds, bound }) => holds && !Number.isNaN(bound)))
-        return (row) => bounds.every(({ holds, bound }) => holds?.(measures[row] as number, bound));
-    }
+    const field = this.fields[column] as Field;
+    const measureOf = this.isMeasured(column) ? this.#exactMeasures(column) : undefined;
+    const holds = measureOf && measureTest(filter, field, this.plan);
+    if (measureOf && holds) return (row) => holds(measureOf(row));
+    if (filter.startsWith('==')) return (row) => textIn(field, this.rows[row]?.[column]) === filter.slice(2);
     const texts = this.texts(column);
     const wanted = fold(filter.replace(/^=/, ''));
-    return filter.startsWith('=')
-      ? (row) => texts[row]?.trim() === wanted
-      : (row) => (texts[row] as string).includes(wanted);
+    if (filter.startsWith('=')) return (row) => texts[row]?.trim() === wanted;
+    // "2020-01" is meant to find 31.01.2020 too.
+    const equals = measureOf && measureTest(`=${filter}`, field, this.plan);
+    return (row) => (texts[row] as string).includes(wanted) || (!!equals && !!measureOf && equals(measureOf(row)));
   }
 
-  /** A bound may be written as the column's cells are, or plainly. */
-  #boundOf(written: string, column: number): number {
-    const field = this.fields[column] as Field;
-    const plain = /date|month/.test(field.type)
-      ? temporalParser('datetime', 'any')?.(written)
-      : field.type === 'time'
-        ? temporalParser('time', 'any')?.(written)
-        : parseNumber(written);
-    return Number(cellReader(field, this.plan)(written) ?? plain ?? Number.NaN);
+  /** Two long identifiers may round to one and the same number. */
+  #exactMeasures(column: number): (row: number) => Measure {
+    const measures = this.measures(column);
+    const read = cellReader(this.fields[column] as Field, this.plan);
+    return (row) => {
+      const measure = measures[row] ?? Number.NaN;
+      const exact = Math.abs(measure) > Number.MAX_SAFE_INTEGER ? read(this.rows[row]?.[column]) : undefined;
+      return typeof exact === 'bigint' ? exact : measure;
+    };
   }
 }

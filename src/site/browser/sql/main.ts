@@ -142,6 +142,7 @@ class SqlPage {
     const notes = this.#session.misfits.map(({ table, column, count, first }) =>
       h('li', {}, t(column === undefined ? 'sql.extraCells' : 'sql.misfits', { table, column, n: count, ...first })),
     );
+    notes.push(...this.#session.textColumns.map((place) => h('li', {}, t('sql.asText', place))));
     this.#notes.replaceChildren(notes.length > 0 ? h('ul', { class: 'notice calm' }, ...notes) : '');
   }
 

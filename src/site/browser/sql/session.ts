@@ -37,6 +37,15 @@ export class Session {
     );
   }
 
+  /** The columns of those tables whose integers SQLite can hold only as text. */
+  get textColumns(): { table: string; column: string }[] {
+    return this.#tables.all.flatMap(({ name, setup }) =>
+      (this.#read.get(setup)?.columns ?? [])
+        .filter(({ hasHugeIntegers }) => hasHugeIntegers)
+        .map((column) => ({ table: name, column: column.name })),
+    );
+  }
+
   stop(): void {
     this.#connection.close();
     this.#forFile?.close();
