@@ -20,6 +20,9 @@ inputs:
   upload:
     description: Whether to hand the site to GitHub Pages, for actions/deploy-pages to publish.
     default: "true"
+  history:
+    description: Whether to record what has changed since the last build.
+    default: "true"
   cache:
     description: Whether to keep downloads and results between runs.
     default: "true"
@@ -65,6 +68,7 @@ runs:
         SOURCE: ${{ inputs.source }}
         SITE: ${{ inputs.site || steps.pages.outputs.base_url }}
         OUT: ${{ inputs.out }}
+        HISTORY: ${{ inputs.history }}
         ARGS: ${{ inputs.args }}
         GITHUB_TOKEN: ${{ inputs.token || env.GITHUB_TOKEN || github.token }}
       run: |
@@ -79,6 +83,7 @@ runs:
         args=()
         if [ "$COMMAND" = build ]; then
           args+=("--out=$OUT")
+          if [ "$HISTORY" = true ]; then args+=(--history); fi
           if [ -n "$SITE" ]; then args+=("--site=$SITE"); fi
         fi
         while IFS= read -r line; do

@@ -1,10 +1,10 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { DEFAULT_LIMITS } from '../src/base/limits.ts';
 import { examine } from '../src/ingest/examine.ts';
 import { hashFiles } from '../src/source/disk.ts';
-import { FIELDS, writeTable } from './fixtures.ts';
+import { FIELDS, generator, writeTable } from './fixtures.ts';
 import { COMMAND, measure, median, report } from './measure.ts';
 
 const ROWS = 500_000;
@@ -58,5 +58,22 @@ export async function benchTable(folder: string) {
     'Validate 5,000,000 rows with a primary key',
     `${large.seconds.toFixed(1)} s, ${Math.round(large.megabytes)} MB`,
     ['under 400 MB', large.megabytes < 400],
+  );
+
+  const build = () =>
+    measure(process.execPath, [COMMAND, 'build', 'datapackage.json', '--offline', '--history'], folder);
+  await build();
+  appendFileSync(
+    file,
+    `${generator(1)
+      .row(ROWS * 20)
+      .join(',')}\n`,
+  );
+  const compared = await build();
+  if (!compared.stdout.includes('1 row added')) throw new Error(`The change was miscounted:\n${compared.stdout}`);
+  report(
+    'Build them again with --history, after a change',
+    `${compared.seconds.toFixed(1)} s, ${Math.round(compared.megabytes)} MB`,
+    ['under 600 MB', compared.megabytes < 600],
   );
 }

@@ -64,6 +64,12 @@ jobs:
           pattern: cache-*
           path: .datashelf-cache
           merge-multiple: true
+      # The shards know nothing of the history, so this job keeps the digests of rows.
+      - uses: actions/cache@v6
+        with:
+          path: .datashelf-cache/v1/history
+          key: history-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: history-
       # What a token opens is in no artifact, so that alone is fetched again.
       - uses: ./
         with:

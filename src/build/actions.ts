@@ -3,9 +3,10 @@ import { relative, sep } from 'node:path';
 import { printable } from '../base/log.ts';
 import { digest } from '../base/product.ts';
 import { clip, counted } from '../base/text.ts';
+import type { HistoryChange } from '../model/history.ts';
 import type { Listing } from '../model/portal.ts';
 import { Cache, type CachePlace } from '../source/cache.ts';
-import { statusCounts, worstFirst } from './summary.ts';
+import { newsOf, statusCounts, worstFirst } from './summary.ts';
 
 /** GitHub takes at most 1 MiB for a step's summary. */
 const MOST_ROWS = 1000;
@@ -18,6 +19,7 @@ export function reportToActions(
   listings: Listing[],
   stream: NodeJS.WritableStream,
   cachePlace: CachePlace,
+  changes: HistoryChange[] = [],
   env = process.env,
 ): void {
   if (env.GITHUB_ACTIONS !== 'true') return;
@@ -44,7 +46,11 @@ export function reportToActions(
         `| ${slug} | ${status} | ${errors} | ${warnings} | ${cell(headline ?? '')} |`,
     );
   const more = sorted.length > MOST_ROWS ? ['', `And ${sorted.length - MOST_ROWS} more.`] : [];
+  const news = newsOf(changes.slice(0, MOST_ROWS)).map(([place, words]) => `| ${cell(place)} | ${cell(words)} |`);
   const lines = [
+    ...(news.length > 0
+      ? [`### ${counted(changes.length, 'change')}`, '', '| In | Change |', '|---|---|', ...news, '']
+      : []),
     `### ${statusCounts(listings)}`,
     '',
     '| Package | Status | Errors | Warnings | First finding |',

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-
 import { codeOf, messageOf, UsageError } from '../base/errors.ts';
 import { type Log, SILENT } from '../base/log.ts';
 import { digest, fingerprint } from '../base/product.ts';
 import { packagePath } from '../base/site-paths.ts';
+import type { HistoryChange } from '../model/history.ts';
 import type { Listing } from '../model/portal.ts';
 import type { Report } from '../model/report.ts';
 import { type Checked, checkOptions } from '../options/check.ts';
@@ -27,6 +27,8 @@ export interface Built {
   listings: Listing[];
   /** What the exports leave out, and why. */
   notes: string[];
+  /** The changes that it recorded. */
+  news: HistoryChange[];
   /** More lines for the summary. */
   remarks: string[];
 }
@@ -77,7 +79,7 @@ async function buildOn(
       to,
       hashFiles('sha256', [{ file, bytes: Number.POSITIVE_INFINITY }]),
     ]);
-    const key = digest(shared, portal, assets, copied);
+    const key = digest(shared, portal, assets, copied, prepared.history?.revision);
     let site = reuse.whole(key);
     if (!site) {
       const keep: Keep = (folder, own) => reuse.keep(folder, digest(shared, own));
@@ -95,7 +97,8 @@ async function buildOn(
       writeMarker(stage.site, site.files);
       stage.commit();
     } else cache.prune(cacheDays);
-    return { listings, notes: site.notes, remarks: prepared.notes, files: site.files };
+    prepared.settleHistory();
+    return { listings, news: prepared.news, notes: site.notes, remarks: prepared.notes, files: site.files };
   } finally {
     await astro.stop();
   }

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { AstroIntegration } from 'astro';
 import { UsageError } from '../base/errors.ts';
@@ -40,7 +41,12 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
   let output: AstroOutput;
   let isClearedByUs = false;
   let dev: DevPortal | undefined;
-  const settings = (): Promise<SiteSettings> => settle(context.options, context.folder, context.log, !host);
+  let portalFolder: string;
+  const settings = async (): Promise<SiteSettings> => ({
+    ...(await settle(context.options, context.folder, context.log, !host)),
+    portalFolder,
+    isPreview: dev !== undefined,
+  });
   const pageFiles = (): string[] =>
     renderer.routes.map(({ path }) => (path === '404' ? '404.html' : `${path}index.html`));
 
@@ -69,6 +75,7 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
         };
         if (options.out) updateConfig({ outDir: pathToFileURL(`${options.out}/`) });
         output = new AstroOutput(options.out ?? fileURLToPath(config.outDir), prefix, context.log);
+        portalFolder = join(options.out ?? fileURLToPath(config.outDir), prefix);
         // Astro's own folder is Astro's to empty, until a portal has been built in it.
         isClearedByUs = options.out !== undefined || output.holdsPortal;
         if (isClearedByUs) updateConfig({ vite: { build: { emptyOutDir: false } } });
@@ -91,10 +98,11 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
         const files = await output.add(pageFiles(), async (folder) => {
           notes = await publish(prepared, folder);
         });
+        prepared.settleHistory();
         prepared.cache.prune(options.cacheDays);
         for (const warning of hostWarnings(files)) log.warn(warning);
         for (const line of [...summaryLines(listings), ...prepared.notes, ...notes]) report(line);
-        reportToActions(listings, process.stdout, prepared.cache.place);
+        reportToActions(listings, process.stdout, prepared.cache.place, prepared.news);
         if (options.strict && hasFailures(listings))
           throw new UsageError(`${statusCounts(listings)}. With "strict", that fails the build.`);
       },

@@ -15,7 +15,7 @@ export interface Targets {
 
 /** The links of the header: the owner's, checked like those in their pages, or else ours. */
 export function navigationOf(
-  { listings, pages, config }: Portal,
+  { listings, pages, config, history }: Portal,
   given: Navigation | undefined,
   targets: Targets,
   log: Log,
@@ -34,7 +34,10 @@ export function navigationOf(
     { title: text['nav.packages'], path: 'packages/' },
     { title: text['search.title'], path: 'search/' },
     ...(listings.length > 0 ? [{ title: text['nav.quality'], path: 'quality/' }] : []),
-    ...pages.filter(({ path }) => /^[^/]+\/$/.test(path)).map(({ title, path }) => ({ title, path })),
+    ...(history ? [{ title: text['history.all'], path: 'changes/' }] : []),
+    ...pages
+      .filter(({ path }) => /^[^/]+\/$/.test(path) && !(history && path === 'changes/'))
+      .map(({ title, path }) => ({ title, path })),
   ];
 }
 

@@ -12,6 +12,7 @@ import { feedEntries } from '../exports/crawlers.ts';
 import { exportedFiles } from '../exports/writer.ts';
 import { ingest } from '../ingest/ingest.ts';
 import { cleanSecrets } from '../ingest/publishable.ts';
+import type { History } from '../model/history.ts';
 import type { Portal, SiteConfig } from '../model/portal.ts';
 import { networkRulesOf } from '../options/check.ts';
 import type { AssetOptions } from '../site/assets.ts';
@@ -20,6 +21,7 @@ import { STRINGS } from '../site/strings.ts';
 import { replacements, translationFor } from '../site/translations/index.ts';
 import { Cache } from '../source/cache.ts';
 import { readContent } from './content.ts';
+import { keepHistory, lastHistory, rescueHistory } from './last-history.ts';
 import { navigationOf } from './navigation.ts';
 import { portalInfo, portalLanguage } from './portal-info.ts';
 import type { SiteSettings } from './settings.ts';
@@ -35,6 +37,11 @@ export interface Prepared {
   notes: string[];
   /** The files on this disk that it all came from. */
   inputs: string[];
+  history?: History;
+  /** What this build has found. */
+  news: History['changes'];
+  /** To call once the site is in place. */
+  settleHistory(): void;
 }
 
 /** Reads the catalog, its packages and the owner's pages. */
@@ -53,6 +60,9 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
   const withoutValues = (names: { slug: string; name: string }): boolean =>
     options.noValueSearch ||
     !!options.noValueSearchIn?.some((each) => each === names.name || slugify(each, '') === names.slug);
+  const isRecorded = options.history || options.newHistory;
+  const last = isRecorded ? await lastHistory(settings, cache, log) : undefined;
+  if (!isRecorded && !settings.isPreview) rescueHistory(settings, cache, log);
   const mirror = portable || !!options.mirror;
   const {
     listings,
@@ -62,12 +72,23 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     catalogDescriptor,
     hasArchives,
     hasMaps,
+    history,
     hasRemoteTables,
     unmirrored,
     leftOut,
     localFiles,
   } = await ingest(
-    { ...rules, sources: [source], folder, language, mirror, loose: options.loose, withoutValues, forSite: true },
+    {
+      ...rules,
+      sources: [source],
+      folder,
+      language,
+      mirror,
+      loose: options.loose,
+      withoutValues,
+      forSite: true,
+      history: isRecorded ? { last } : undefined,
+    },
     cache,
     log,
   );
@@ -98,7 +119,15 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     hideBadges,
     synonyms: settings.synonyms,
   };
-  const portal: Portal = { listings, schemas, staleCatalogs, hasRemoteTables, config, pages: [] };
+  const portal: Portal = {
+    listings,
+    schemas,
+    staleCatalogs,
+    hasRemoteTables,
+    config,
+    pages: [],
+    history: history && { since: history.since, changes: history.changes },
+  };
   const hasFile = (path: string): boolean =>
     exportedFiles(config).includes(path) ||
     listings.some(({ slug, status }) => path === `${packagePath(slug)}datapackage.json` && status !== 'unavailable');
@@ -149,6 +178,9 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     assets,
     files,
     notes: [...leftOutLines(leftOut), ...notes],
+    history,
+    news: history?.changes.filter(({ revision }) => revision > (last?.revision ?? 0)) ?? [],
+    settleHistory: () => history && keepHistory(history, last, settings, cache),
     inputs: [...localFiles, ...settings.ownFiles],
   };
 }

@@ -4,6 +4,7 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { asScript } from '../base/handover.ts';
 import { packagePath } from '../base/site-paths.ts';
 import { ExportWriter } from '../exports/writer.ts';
+import { HISTORY_FILE, historyText } from '../history/parse.ts';
 import type { Package } from '../model/package.ts';
 import type { Listing, ModelStore } from '../model/portal.ts';
 import type { ColumnValues } from '../model/table.ts';
@@ -12,7 +13,10 @@ import { facetsOf, proseOf, recordOf } from '../search/record.ts';
 import { type Searchable, writeSearch } from '../search/write.ts';
 import { writeAssets } from '../site/assets.ts';
 import { CONTENTS_FILE, contentsOf, figuresFile, LARGEST_SCRIPTED_FILE } from '../site/browser-files.ts';
+import { packageFeed } from '../site/package-feed.ts';
 import { routesOf } from '../site/routes.ts';
+import { STRINGS } from '../site/strings.ts';
+import { translator } from '../site/translate.ts';
 import type { Prepared } from './prepare.ts';
 import { modelStore } from './store.ts';
 
@@ -21,13 +25,15 @@ export type Keep = (folder: string, key: string) => boolean;
 
 /** Writes all of a site but its pages: data files, exports, scripts and the search index. Gives notes on what was left out. */
 export async function publish(
-  { portal, cache, assets, files }: Prepared,
+  { portal, cache, assets, files, history }: Prepared,
   out: string,
   keep: Keep = () => false,
 ): Promise<string[]> {
   const { config, listings } = portal;
+  const t = translator({ ...STRINGS, ...config.strings }, config.info.language);
   const store = modelStore(cache.place);
   mkdirSync(out, { recursive: true });
+  if (history) writeFileSync(join(out, HISTORY_FILE), historyText(history));
   for (const [to, file] of files) copy(file, join(out, to));
 
   // Records are a small fraction of the models, so they are kept to spare the indexer a second pass over those.
@@ -39,7 +45,8 @@ export async function publish(
     exports.add(model);
     if (keep(packagePath(model.slug), listing.key)) continue;
     const forScripts = { ...cardFiles(model, listing, proseOf(model)), ...scriptFiles(model, store) };
-    writePackage(model, exports.filesOf(model), forScripts, out, config.portable);
+    const feed = model.history && { 'feed.xml': packageFeed(model, model.history, config, t) };
+    writePackage(model, { ...exports.filesOf(model), ...feed }, forScripts, out, config.portable);
     // So that progress is shown meanwhile.
     await breathe();
   }
@@ -76,7 +83,7 @@ function writePackage(
 ): void {
   const folder = join(out, packagePath(model.slug));
   const write = (name: string, text: string): void => writeFileSync(join(folder, name), text);
-  for (const inner of new Set(Object.keys(forScripts).map(dirname)))
+  for (const inner of new Set(['.', ...Object.keys(forScripts).map(dirname)]))
     mkdirSync(join(folder, inner), { recursive: true });
   for (const [name, text] of Object.entries(isPortable ? texts : { ...texts, ...forScripts })) write(name, text);
   for (const { file, to } of model.copies) copy(file, join(folder, to));

@@ -32,6 +32,10 @@ export interface SiteSettings {
   /** Relative sources start here. */
   folder: string;
   cachePlace: CachePlace;
+  /** Where the last build put the portal. */
+  portalFolder: string;
+  /** It is served by `dev`, and replaces no site. */
+  isPreview?: boolean;
   /** The datapackage.json beside the catalog. */
   descriptor?: JsonObject;
   strings: Record<string, string>;
@@ -94,6 +98,7 @@ export async function settle(given: Checked, folder: string, log: Log, isInAstro
     source,
     folder,
     cachePlace: cachePlaceOf(options, folder),
+    portalFolder: options.out ?? resolve(folder, 'dist'),
     descriptor: descriptor ?? remote,
     strings,
     synonyms: typeof options.synonyms === 'string' ? await readGroups(options.synonyms) : (options.synonyms ?? []),

@@ -1,6 +1,10 @@
 import { clip, counted } from '../base/text.ts';
 import type { Status } from '../model/finding.ts';
+import type { HistoryChange } from '../model/history.ts';
 import type { Listing } from '../model/portal.ts';
+import { changeText } from '../site/change-text.ts';
+import { STRINGS } from '../site/strings.ts';
+import { translator } from '../site/translate.ts';
 
 /** The worst first. */
 export const STATUSES: Status[] = ['unavailable', 'invalid', 'incomplete', 'valid'];
@@ -39,4 +43,16 @@ export function summaryLines(listings: Listing[]): string[] {
       ? ['To look at:', ...named, ...more, 'All findings are on the quality page and in report.json.']
       : []),
   ];
+}
+
+/** Each change as its place and its words. */
+export function newsOf(changes: HistoryChange[]): [place: string, words: string][] {
+  const t = translator(STRINGS, 'en');
+  return changes.map((change) => [[change.package, change.resource].filter(Boolean).join('/'), changeText(change, t)]);
+}
+
+export function newsLines(changes: HistoryChange[]): string[] {
+  if (changes.length === 0) return [];
+  const more = changes.length > MOST_NAMED ? [`  and ${changes.length - MOST_NAMED} more`] : [];
+  return ['Changes:', ...newsOf(changes.slice(0, MOST_NAMED)).map(([place, words]) => `  ${place}: ${words}`), ...more];
 }

@@ -49,6 +49,8 @@ export interface Entry extends Row {
   movedFrom?: string;
   /** The catalog's file or URL; absent for a source on the command line. */
   catalog?: string;
+  /** The `url` of each catalog that leads to it, the nearest first. */
+  via?: string[];
   /** For a folder: its ordinary files are published too, although it has descriptors. */
   withLoose?: boolean;
   /** The folder of ordinary files that it was found in. */

@@ -98,7 +98,9 @@ export async function walkCatalog<T>(
         notes,
         stale,
         leftOut,
-        children: once(expanded, location, () => entries.map((child) => explore(child, depth + 1))),
+        children: once(expanded, location, () =>
+          entries.map((child) => explore({ ...child, via: [entry.url, ...(entry.via ?? [])] }, depth + 1)),
+        ),
       };
     });
     // Nodes are awaited in order below, where a failure surfaces. Until then it must not count as unhandled.

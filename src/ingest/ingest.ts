@@ -13,6 +13,7 @@ import type { LeftOut } from '../catalog/loose/listing.ts';
 import { openEntry } from '../catalog/open.ts';
 import type { OpenPackage } from '../catalog/opened.ts';
 import { walkCatalog } from '../catalog/walk.ts';
+import type { History } from '../model/history.ts';
 import type { Package } from '../model/package.ts';
 import type { Catalog, Listing } from '../model/portal.ts';
 import { type Cache, RESTRICTED } from '../source/cache.ts';
@@ -23,6 +24,7 @@ import { type Described, describe } from './describe.ts';
 import { editableFileOf } from './fixable.ts';
 import { Pool } from './pool.ts';
 import { cleanSecrets, publishable, siteCleaner } from './publishable.ts';
+import { recorderFor } from './recorder.ts';
 import { type OpenOutside, Relations } from './relations.ts';
 import { ResourceChecker } from './resource.ts';
 import type { IngestSettings } from './settings.ts';
@@ -47,6 +49,7 @@ export interface Ingested extends Catalog {
   /** By slug: the bytes of each resource, if the settings ask for them. */
   parts: Map<string, (Part[] | undefined)[]>;
   hasMaps: boolean;
+  history?: History;
 }
 
 /** Reads a catalog and everything in it. Each package's model is left in the cache, under its listing's key. */
@@ -76,6 +79,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
     const { index = 1, count = 1 } = settings.shard ?? {};
     const ours = packages.filter((_, at) => at % count === index - 1);
     const checker = new ResourceChecker(sources, relations, pool, clean);
+    const recorder = settings.history && recorderFor(packages, settings.history.last, pool, cache);
     const gate = new Gate(PACKAGES_AT_ONCE);
     let done = 0;
     let hasArchives = false;
@@ -87,17 +91,15 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
         (described.found?.spec.resources ?? []).map((spec, at) => checker.check(described, spec, at)),
       );
       const { model: assembled, unmirrored } = await assemble(described, checked, { sources, relations, settings });
-      const model = publishable(assembled, clean);
+      const stored = checked.map(({ whereabouts }) => whereabouts?.parts);
+      const cleaned = publishable(assembled, clean);
+      const model = (await recorder?.record(cleaned, stored)) ?? cleaned;
       hasArchives ||= model.resources.some(({ table, files }) => table && files.some(({ packing }) => packing));
       hasRemoteTables ||= model.resources.some(
         ({ table, files }) => table && files.some(({ href = '' }) => isUrl(href)),
       );
       hasMaps ||= checked.some(({ examined }) => examined?.hasMap);
-      if (settings.keepsParts)
-        parts.set(
-          described.slug,
-          checked.map(({ whereabouts }) => whereabouts?.parts),
-        );
+      if (settings.keepsParts) parts.set(described.slug, stored);
       if (
         settings.forSite &&
         model.findings.list.some(({ message }) => /^The workbook has .* hidden sheet/.test(message))
@@ -126,6 +128,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       hasArchives,
       hasRemoteTables,
       hasMaps,
+      history: recorder?.finish(staleCatalogs.map(({ source }) => source)),
       parts,
       leftOut,
       unmirrored: [...new Set(finished.flatMap(({ unmirrored }) => unmirrored))],
@@ -198,6 +201,7 @@ function listingOf(model: Package, key: string, described: Described, relations:
     newest: relations.newerThan(described) === undefined,
     resources: resources.map((resource) => resource.slug),
     rows: resources.reduce((sum, { table }) => sum + (table?.rows ?? 0), 0),
+    isOverdue: model.history?.dueBy ? true : undefined,
     hasTables: resources.some(({ table }) => table) || undefined,
     years: model.years,
     values: count > 0 ? { count, digest: digest(resources.map(({ values }) => values?.digest)) } : undefined,

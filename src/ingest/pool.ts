@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { messageOf, ReadError, UsageError } from '../base/errors.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { productFile } from '../base/product.ts';
+import type { Compared } from '../history/compare-rows.ts';
 import type { CachePlace } from '../source/cache.ts';
 import type { Examined } from './job.ts';
 
@@ -17,18 +18,26 @@ export interface WorkerSetup {
   limits: Limits;
 }
 
-export interface Task {
+/** The result of each kind of task. */
+export interface Results {
+  examine: Examined;
+  compare: Compared;
+}
+
+export interface Task<Kind extends keyof Results = keyof Results> {
+  kind: Kind;
+  /** The cache key of its result. */
   key: string;
-  /** A `Job`, as JSON. */
+  /** A `Job` or a `Comparison`, as JSON. */
   job: string;
 }
 
-export type Reply = { examined: Examined } | { failure: string; isFatal: boolean };
+export type Reply = { result: Results[keyof Results] } | { failure: string; isFatal: boolean };
 
 interface Pending {
   task: Task;
   bytes: number;
-  resolve(examined: Examined): void;
+  resolve(result: Results[keyof Results]): void;
   reject(error: Error): void;
 }
 
@@ -50,9 +59,9 @@ export class Pool {
   }
 
   /** Rejects with a `ReadError` if the resource defeats its worker. */
-  run(task: Task, bytes: number): Promise<Examined> {
+  run<Kind extends keyof Results>(task: Task<Kind>, bytes: number): Promise<Results[Kind]> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ task, bytes, resolve, reject });
+      this.#waiting.push({ task, bytes, resolve: resolve as Pending['resolve'], reject });
       this.#dispatch();
     });
   }
@@ -86,7 +95,7 @@ export class Pool {
     const hand: Hand = { worker, queue: [] };
     worker.on('message', (reply: Reply) => {
       const pending = hand.queue.shift();
-      if ('examined' in reply) pending?.resolve(reply.examined);
+      if ('result' in reply) pending?.resolve(reply.result);
       else pending?.reject(reply.isFatal ? new UsageError(reply.failure) : defeat(reply.failure));
       this.#time(hand);
       this.#dispatch();

@@ -138,7 +138,7 @@ export class ResourceChecker {
     const bytes = [job, ...job.references.map(({ target }) => target)]
       .flatMap(({ parts }) => parts)
       .reduce((sum, part) => sum + part.bytes * (part.packing ? 10 : 1), 0);
-    const examined = await attempt(() => this.#pool.run({ key, job: JSON.stringify(job) }, bytes));
+    const examined = await attempt(() => this.#pool.run({ kind: 'examine', key, job: JSON.stringify(job) }, bytes));
     if (!(examined instanceof ReadError)) return examined;
     const log = new FindingLog();
     log.unread(examined);

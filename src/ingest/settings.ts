@@ -1,3 +1,4 @@
+import type { History } from '../model/history.ts';
 import type { NetworkRules } from '../source/network-rules.ts';
 
 /** The owner's options that bear on reading packages. */
@@ -12,6 +13,8 @@ export interface IngestSettings extends NetworkRules {
   forSite: boolean;
   /** In a folder that has descriptors, publish the other files too. */
   loose?: boolean;
+  /** Changes are recorded, from where `last` left off. */
+  history?: { last: History | undefined };
   /** The result says where each resource's bytes are. */
   keepsParts?: boolean;
   /** Each source is read as a row of a catalog would be. */

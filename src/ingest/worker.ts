@@ -9,11 +9,15 @@ const { cachePlace, limits } = workerData as WorkerSetup;
 const cache = new Cache(cachePlace);
 let turn = Promise.resolve();
 
-async function answer({ key, job }: Task): Promise<Reply> {
+async function answer({ kind, key, job }: Task): Promise<Reply> {
   try {
+    if (kind === 'compare') {
+      const { compareRows } = await import('../history/compare-rows.ts');
+      return { result: await compareRows(JSON.parse(job), cache, limits) };
+    }
     const { examined, detail, values } = await examine(JSON.parse(job), limits);
     storeResult(cache, key, examined, detail, values);
-    return { examined };
+    return { result: examined };
   } catch (error) {
     return { failure: messageOf(error), isFatal: error instanceof UsageError };
   }

@@ -1,5 +1,6 @@
 import type { Extent, Figure } from './figure.ts';
 import type { Findings, Status, Verdict } from './finding.ts';
+import type { PackageHistory } from './history.ts';
 import type { Extra, Schema } from './schema.ts';
 import type { Packing, TableDetail, TableSummary, Years } from './table.ts';
 
@@ -196,6 +197,7 @@ export interface Package extends PackageMetadata {
   /** The newest version, if that is known to be newer than this one. */
   newer?: { slug: string; version?: string };
   changes?: { since: { slug: string; version?: string }; list: Change[] };
+  history?: PackageHistory;
   dependencies: Dependency[];
   usedBy: PageLink[];
   /** What the registry commands call it: the shortest name that is not ambiguous. */

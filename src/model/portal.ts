@@ -1,4 +1,5 @@
 import type { FindingCode, Status, Verdict } from './finding.ts';
+import type { History } from './history.ts';
 import type { Contributor, Licence, Package, PageLink, ResourceDetail, ValueSummary } from './package.ts';
 import type { StaleCatalog } from './report.ts';
 import type { Schema } from './schema.ts';
@@ -30,6 +31,7 @@ export interface Listing {
   resources: string[];
   rows: number;
   hasTables?: boolean;
+  isOverdue?: boolean;
   years?: Years;
   /** Those that search is to know. */
   values?: ValueSummary;
@@ -107,6 +109,7 @@ export interface SiteConfig {
 export interface Portal extends Catalog {
   config: SiteConfig;
   pages: ContentPage[];
+  history?: Pick<History, 'since' | 'changes'>;
 }
 
 /** Reads the parts of the model that are kept on disk. */

@@ -56,6 +56,10 @@ export interface SiteOptions extends ReadOptions, LookOptions {
   portable?: boolean;
   mirror?: boolean;
   strict?: boolean;
+  /** Record what has changed since the last build. */
+  history?: boolean;
+  /** Start a history from nothing if the last one cannot be had. */
+  newHistory?: boolean;
   /** In a folder that has descriptors, publish the other files too. */
   loose?: boolean;
 }
@@ -121,6 +125,8 @@ export const OPTIONS = {
   portable: { kind: 'flag', about: 'Write a site that works when opened from disk; implies --mirror' },
   mirror: { kind: 'flag', about: 'Copy remote data files into the site' },
   strict: { kind: 'flag', about: 'Exit with 1 if a package is invalid or unavailable' },
+  history: { kind: 'flag', about: 'Record what has changed since the last build' },
+  newHistory: { kind: 'flag', about: 'Start the history anew if the last one cannot be had' },
   loose: { kind: 'flag', about: 'In a folder that has descriptors, add the other files too' },
   title: { kind: 'text', value: 'TEXT', about: 'The title' },
   description: { kind: 'text', value: 'TEXT', about: 'One sentence about the portal' },
@@ -211,6 +217,8 @@ export const SITE_OPTIONS: OptionName[] = [
   'portable',
   'mirror',
   'strict',
+  'history',
+  'newHistory',
   'loose',
   ...LOOK_OPTIONS,
   ...READ_OPTIONS,

@@ -4,7 +4,7 @@ import { type MarkdownOptions, renderMarkdown } from '../base/markdown.ts';
 import { packagePath } from '../base/site-paths.ts';
 import type { Chart, GeoMap } from '../model/figure.ts';
 import type { Package, ResourceDetail } from '../model/package.ts';
-import type { ModelStore, Portal, SiteConfig } from '../model/portal.ts';
+import type { Listing, ModelStore, Portal, SiteConfig } from '../model/portal.ts';
 import { type Group, type GroupKind, groupsOf, type Route, routesOf } from './routes.ts';
 import { STRINGS } from './strings.ts';
 import { type Translate, translator } from './translate.ts';
@@ -35,6 +35,7 @@ export class Renderer {
   readonly #store: ModelStore;
   readonly #t: Translate;
   readonly #groups = new Map<GroupKind, Group[]>();
+  #bySlug: Map<string, Listing> | undefined;
   #last: { key: string; model: Package } | undefined;
 
   /** `kept` holds the keys of packages whose pages are there already. */
@@ -83,6 +84,11 @@ export class Renderer {
 
   detail(key: string | undefined): ResourceDetail | undefined {
     return key === undefined ? undefined : this.#store.detail(key);
+  }
+
+  listing(slug: string): Listing | undefined {
+    this.#bySlug ??= new Map(this.portal.listings.map((listing) => [listing.slug, listing]));
+    return this.#bySlug.get(slug);
   }
 
   groups(kind: GroupKind): Group[] {

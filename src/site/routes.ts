@@ -1,5 +1,6 @@
 import { groupPath, packagePath } from '../base/site-paths.ts';
 import { compareText, fold } from '../base/text.ts';
+import type { HistoryChange } from '../model/history.ts';
 import type { ContentPage, Listing, Portal, SharedSchema } from '../model/portal.ts';
 import { SQL_PATH } from './browser-files.ts';
 import { byNeed, QUALITY_PAGE_SIZE, type QualitySummary, qualitySummary } from './quality.ts';
@@ -47,6 +48,15 @@ export interface QualityRoute {
   summary?: QualitySummary;
 }
 
+export interface HistoryRoute {
+  kind: 'history';
+  since: string;
+  changes: HistoryChange[];
+  paging: Paging;
+  /** The owner's own page of that address. */
+  intro?: ContentPage;
+}
+
 export interface ListRoute {
   kind: 'list';
   group?: { kind: GroupKind; name: string };
@@ -58,6 +68,7 @@ export interface ListRoute {
 export type Route = { path: string } & (
   | { kind: 'home' | 'search' | 'sql' | 'missing' }
   | QualityRoute
+  | HistoryRoute
   | ListRoute
   | { kind: 'groups'; of: GroupKind }
   | { kind: 'package'; key: string }
@@ -102,7 +113,7 @@ export function groupsOf(listings: Listing[], kind: GroupKind): Group[] {
 }
 
 /** Every page of a portal. */
-export function routesOf({ listings, schemas, pages, config }: Portal): Route[] {
+export function routesOf({ listings, schemas, pages, config, history }: Portal): Route[] {
   const paginate = (all: Listing[], first: string, later: string, group?: ListRoute['group']): Route[] =>
     paged(all, config.pageSize, first, later).map(({ items, ...place }) => ({
       kind: 'list',
@@ -124,6 +135,16 @@ export function routesOf({ listings, schemas, pages, config }: Portal): Route[] 
     const lists = groups.flatMap(({ name, path, listings: members }) => paginate(members, path, path, { kind, name }));
     return groups.length === 0 ? [] : [{ kind: 'groups', path: `${kind}/`, of: kind }, ...lists];
   });
+  const changes = (history ? paged(history.changes, 100, 'changes/') : []).map(
+    ({ items, ...place }): Route => ({
+      kind: 'history',
+      ...place,
+      since: history?.since ?? '',
+      changes: items,
+      intro: pages.find(({ path }) => path === place.path),
+    }),
+  );
+  const taken = new Set(['', ...changes.map(({ path }) => path)]);
   return [
     { kind: 'home', path: '' },
     { kind: 'search', path: 'search/' },
@@ -137,7 +158,8 @@ export function routesOf({ listings, schemas, pages, config }: Portal): Route[] 
       'list/',
     ),
     ...grouped,
-    ...pages.filter(({ path }) => path !== '').map((page): Route => ({ kind: 'content', path: page.path, page })),
+    ...changes,
+    ...pages.filter(({ path }) => !taken.has(path)).map((page): Route => ({ kind: 'content', path: page.path, page })),
     ...schemas.map((schema): Route => ({ kind: 'schema', path: `schemas/${schema.slug}/`, schema })),
     ...listings.flatMap(({ slug, key, resources }): Route[] => [
       { kind: 'package', path: packagePath(slug), key },

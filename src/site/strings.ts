@@ -415,6 +415,31 @@ export const STRINGS = {
   'sql.failed': 'SQLite could not run the query: {reason}',
   'sql.asText':
     'In {table}, “{column}” has integers too large for SQLite, and is text. To compare or sort it, write CAST(… AS REAL).',
+
+  'history.title': 'History',
+  'history.all': 'Changes',
+  'history.recent': 'Recent changes',
+  'history.more': 'All changes',
+  'history.since': 'Recorded since {date}.',
+  'history.none': 'No change has been seen since {date}.',
+  'history.overdue': 'Overdue',
+  'history.overdueSince': 'An update is overdue: by its own schedule, this package was due for one on {date}.',
+  'history.package-added': 'new in the portal',
+  'history.package-removed': 'removed from the portal',
+  'history.resource-added': 'new resource',
+  'history.resource-removed': 'resource removed',
+  'history.status': 'status from {from} to {to}',
+  'history.rowsAdded': '{n} row added|{n} rows added',
+  'history.rowsRemoved': '{n} row removed|{n} rows removed',
+  'history.rowsChanged': '{n} row changed|{n} rows changed',
+  'history.moreRows': '{n} row more than before|{n} rows more than before',
+  'history.fewerRows': '{n} row fewer than before|{n} rows fewer than before',
+  'history.otherRows': 'rows changed, and their number did not',
+  'history.file': 'file changed',
+  'history.columnsAdded': 'new column {names}|new columns {names}',
+  'history.columnsRemoved': 'column {names} removed|columns {names} removed',
+  'history.retyped': '{name} is now {to}, not {from}',
+  'history.reordered': 'columns reordered',
 };
 
 export type StringKey = keyof typeof STRINGS;

@@ -1,5 +1,6 @@
 import { hash, randomUUID } from 'node:crypto';
 import {
+  appendFileSync,
   closeSync,
   copyFileSync,
   existsSync,
@@ -8,6 +9,7 @@ import {
   openSync,
   readdirSync,
   readFileSync,
+  readvSync,
   renameSync,
   rmSync,
   statSync,
@@ -22,13 +24,27 @@ import { codeOf, messageOf, UsageError } from '../base/errors.ts';
 /** The version of the stored format. A later format goes in a folder of its own and must migrate this one. */
 const FORMAT = 'v1';
 const DAY = 86_400_000;
+const CHECKSUM_LENGTH = 9;
 
-/** `answers`, `urls`, `files` and `descriptors` hold last good copies. The rest can be worked out again. */
-const SHELVES = ['answers', 'urls', 'files', 'descriptors', 'resources', 'packages', 'sites', 'temp'] as const;
+/** `answers`, `urls`, `files` and `descriptors` hold last good copies, and `history` what was seen. The rest can be worked out again. */
+const SHELVES = [
+  'answers',
+  'urls',
+  'files',
+  'descriptors',
+  'resources',
+  'packages',
+  'sites',
+  'history',
+  'temp',
+] as const;
 export type Shelf = (typeof SHELVES)[number];
 
 /** Starts the key of an entry that holds what a token opened. */
 export const RESTRICTED = 'restricted-';
+
+/** Starts the key of an entry that is never pruned. */
+export const KEPT_FOR_GOOD = 'kept-';
 
 export function fileKeyOf({ sha256, isRestricted }: { sha256: string; isRestricted?: boolean }): string {
   return (isRestricted ? RESTRICTED : '') + sha256;
@@ -123,8 +139,8 @@ export class Cache {
       this.guard(() => rmSync(path, { force: true, recursive: true }));
       return undefined;
     }
-    const body = bytes.subarray(9);
-    return bytes.toString('latin1', 0, 9) === checksum(body) && body.length > 0 ? body : undefined;
+    const body = bytes.subarray(CHECKSUM_LENGTH);
+    return bytes.toString('latin1', 0, CHECKSUM_LENGTH) === checksum(body) && body.length > 0 ? body : undefined;
   }
 
   read<T>(shelf: Shelf, key: string): T | undefined {
@@ -156,6 +172,37 @@ export class Cache {
     }, temp);
   }
 
+  /** Bytes that a typed array can use as they are. Their checksum comes last, so that they stay aligned. */
+  readBytes(shelf: Shelf, key: string): ArrayBuffer | undefined {
+    const path = this.path(shelf, key);
+    const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+    if (size < CHECKSUM_LENGTH) return undefined;
+    const [body, sum] = [Buffer.from(new ArrayBuffer(size - CHECKSUM_LENGTH)), Buffer.alloc(CHECKSUM_LENGTH)];
+    const handle = openSync(path, 'r');
+    try {
+      readvSync(handle, [body, sum]);
+    } finally {
+      closeSync(handle);
+    }
+    return sum.toString('latin1') === checksum(body) ? body.buffer : undefined;
+  }
+
+  writeBytes(shelf: Shelf, key: string, bytes: Buffer): void {
+    const temp = this.tempPath(key.startsWith(RESTRICTED));
+    this.guard(() => {
+      writeFileSync(temp, bytes);
+      appendFileSync(temp, checksum(bytes));
+      renameSync(temp, this.path(shelf, key));
+    }, temp);
+  }
+
+  /** Marks an entry as in use. False if there is none. */
+  touch(shelf: Shelf, key: string): boolean {
+    const stats = statSync(this.path(shelf, key), { throwIfNoEntry: false });
+    if (stats) this.guard(() => this.keep(this.path(shelf, key), stats.mtimeMs));
+    return stats !== undefined;
+  }
+
   /** Marks a file as in use, so that pruning spares it. */
   keep(path: string, modifiedAt: number): void {
     if (Date.now() - modifiedAt > DAY / 2) utimesSync(path, new Date(), new Date());
@@ -166,7 +213,9 @@ export class Cache {
     for (const shelf of SHELVES) {
       const oldest = Date.now() - (shelf === 'temp' ? 1 : days) * DAY;
       for (const path of this.#foldersOf(shelf).flatMap((folder) =>
-        readdirSync(folder).map((name) => join(folder, name)),
+        readdirSync(folder)
+          .filter((name) => !name.startsWith(KEPT_FOR_GOOD))
+          .map((name) => join(folder, name)),
       )) {
         const stats = statSync(path, { throwIfNoEntry: false });
         // A run that was allowed to keep restricted entries may have left some.

@@ -1,0 +1,23 @@
+import { attempt } from '../base/errors.ts';
+import { DIGEST_PARTS } from '../history/compare-rows.ts';
+import { Recorder } from '../history/recorder.ts';
+import type { History } from '../model/history.ts';
+import type { Cache } from '../source/cache.ts';
+import type { Described } from './describe.ts';
+import type { Pool } from './pool.ts';
+
+/** A recorder of changes, whose tables are compared in the pool's workers. */
+export function recorderFor(packages: Described[], last: History | undefined, pool: Pool, cache: Cache): Recorder {
+  const sightings = packages.map(({ slug, entry, found }) => ({
+    slug,
+    urls: [entry.url, ...(entry.via ?? [])],
+    isRead: found !== undefined,
+  }));
+  return new Recorder(last, sightings, {
+    compare(table) {
+      const bytes = table.parts.reduce((sum, part) => sum + part.bytes, 0);
+      return attempt(() => pool.run({ kind: 'compare', key: table.digests, job: JSON.stringify(table) }, bytes));
+    },
+    keep: (digests) => DIGEST_PARTS.filter((part) => cache.touch('history', `${digests}-${part}`)).length >= 2,
+  });
+}
