@@ -121,7 +121,7 @@ test('the sitemap lists every page, in several files if need be; robots.txt name
   );
   assert.deepEqual(
     listed.sort(),
-    filesIn(site).filter((file) => file.endsWith('index.html')),
+    filesIn(site).filter((file) => file.endsWith('index.html') && !file.startsWith('_sql/')),
   );
   assert.deepEqual(Object.keys(sitemaps(['a/', 'b/', 'c/'], [], server.url, 2)), [
     'sitemap.xml',

@@ -22,6 +22,21 @@ test('a plain time series gets a chart, with its unit, and thinning keeps its pe
   assert.ok(chart.marks[0].points.length <= 602);
 });
 
+test('categories get a line each only if they share their times', async () => {
+  const figuresOf = async (yearOf) =>
+    (await scan(table('region,year,value', 30, (at) => `${['North', 'South', 'East'][at % 3]},${yearOf(at)},${at}`)))
+      .figures;
+  const [panel] = await figuresOf((at) => 1990 + Math.floor(at / 3));
+  assert.deepEqual(
+    panel.choices.map(({ name }) => name),
+    ['East', 'North', 'South'],
+  );
+  assert.deepEqual(
+    (await figuresOf((at) => 1990 + at)).filter(({ choices }) => choices),
+    [],
+  );
+});
+
 test('a table gets no chart where a line would mislead', async () => {
   const unordered = table('year,gdp', 20, (at) => `${2000 + ((at * 7) % 20)},${at}`);
   const codes = table('year,region_code', 20, (at) => `${2000 + at},${at}`);

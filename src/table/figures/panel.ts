@@ -13,6 +13,8 @@ const SHOWN = 6;
 const MOST_SERIES = 1500;
 const MOST_NAMING_COLUMNS = 6;
 const FEWEST_TIMES = 3;
+/** With fewer rows than this for each time, the table is a list of events, and lines between them would mislead. */
+const FEWEST_ROWS_PER_TIME = 1.5;
 
 /** A table of places or categories over time. The times are in a column, or each has a column of its own. */
 export interface Panel {
@@ -93,6 +95,8 @@ function seriesOf(panel: Panel, names: string[], columnOf: ColumnOf): Series[] {
 /** A line for each place or category. It starts with those whose latest value is largest. */
 export function panelChart(panel: Panel, columnOf: ColumnOf): Chart | undefined {
   const { time, values, measures } = panel;
+  const times = time && columnOf(time);
+  if (times && new Set(times).size * FEWEST_ROWS_PER_TIME > times.length) return undefined;
   const names = seriesNames(panel, columnOf);
   if (!names) return undefined;
   const choices = seriesOf(panel, names, columnOf);

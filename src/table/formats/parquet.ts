@@ -18,6 +18,7 @@ export const read: Reader = async function* (open, _plan, limits) {
   try {
     const metadata = parquetMetadata(file);
     const tree = parquetSchema(metadata);
+    if (tree.children.some(({ element }) => typeof element.name !== 'string')) throw new Error('a column has no name');
     const shared = { keys: tree.children.map(({ element }) => element.name), types: tree.children.map(typeOf) };
     yield { ...shared, records: [] };
     for (const group of metadata.row_groups) {
