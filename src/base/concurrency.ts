@@ -34,3 +34,8 @@ export function recent<K, V>(made: Map<K, V>, most: number, key: K, make: () => 
   for (const oldest of made.keys()) if (made.size > most) made.delete(oldest);
   return value;
 }
+
+/** Like `Promise.all`, but a failure waits for the rest, so that nothing is still at work when it is handled. */
+export async function allOf(work: Promise<unknown>[]): Promise<void> {
+  for (const outcome of await Promise.allSettled(work)) if (outcome.status === 'rejected') throw outcome.reason;
+}

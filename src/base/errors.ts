@@ -3,6 +3,11 @@ export class UsageError extends Error {
   override name = 'UsageError';
 }
 
+/** An entry that the build counted on is gone from the cache, or damaged. */
+export class CacheMiss extends UsageError {
+  override name = 'CacheMiss';
+}
+
 /** Why something could not be read. */
 export type ReadFault =
   /** It is not there. */

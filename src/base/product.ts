@@ -6,6 +6,7 @@ const CODE_ROOT = join(import.meta.dirname, '..');
 const MANIFEST = readFileSync(join(CODE_ROOT, '../package.json'), 'utf8');
 
 export const VERSION: string = JSON.parse(MANIFEST).version;
+export const DEPENDENCIES: string[] = Object.keys(JSON.parse(MANIFEST).dependencies);
 
 /** A file of the product. Modules are TypeScript in a checkout and JavaScript once installed. */
 export function productFile(path: string): string {
@@ -19,7 +20,7 @@ export function fingerprint(): string {
   known ??= digest(
     MANIFEST,
     readdirSync(CODE_ROOT, { recursive: true, encoding: 'utf8' })
-      .filter((name) => /\.(?:[jt]s|astro|css)$/.test(name))
+      .filter((name) => /\.(?:[jt]s|astro|css|svg)$/.test(name))
       .sort()
       .map((name) => hash('sha1', readFileSync(join(CODE_ROOT, name)))),
   );

@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync, unlinkSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import type { Log } from '../base/log.ts';
+import { type SiteFile, siteFile } from '../base/output.ts';
 import { quoteAll } from '../base/text.ts';
 import { SITE_MARKER } from '../catalog/folder.ts';
 import { readMarker, writeMarker } from './marker.ts';
 import { Aside, OWNER_COMES_FIRST } from './owner-files.ts';
-import { linkStats, pathsUnder, type SiteFile, siteFile } from './site-listing.ts';
+import { linkStats, pathsUnder } from './site-listing.ts';
 
 /** The output folder of an Astro site with a portal in it. Astro would empty it, so the last build is cleared by list. */
 export class AstroOutput {

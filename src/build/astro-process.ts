@@ -15,9 +15,9 @@ process.on('disconnect', () => process.exit(1));
 if (!process.connected) process.exit(1);
 const reply = (message: RenderReply): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
 const renderer = new Promise<Renderer>((resolve) => {
-  process.once('message', ({ portal, cachePlace, kept }: RenderOrder) => {
+  process.once('message', ({ portal, cachePlace }: RenderOrder) => {
     let done = 0;
-    const made = new Renderer(portal, modelStore(cachePlace), new Set(kept), false);
+    const made = new Renderer(portal, modelStore(cachePlace));
     made.onPage = () => {
       if (++done % 100 === 0) void reply({ done, total: made.routes.length });
     };

@@ -2,24 +2,34 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { codeOf, messageOf, UsageError } from '../base/errors.ts';
 import { type Log, SILENT } from '../base/log.ts';
+import { type SiteFile, siteFile } from '../base/output.ts';
 import { digest, fingerprint } from '../base/product.ts';
-import { packagePath } from '../base/site-paths.ts';
 import type { HistoryChange } from '../model/history.ts';
 import type { Listing } from '../model/portal.ts';
 import type { Report } from '../model/report.ts';
 import { type Checked, checkOptions } from '../options/check.ts';
 import { SITE_OPTIONS, type SiteOptions } from '../options/table.ts';
 import { Cache } from '../source/cache.ts';
-import { hashFiles } from '../source/disk.ts';
 import { hostWarnings } from './host-limits.ts';
 import { writeMarker } from './marker.ts';
-import { type Keep, publish } from './publish.ts';
+import { isComponent } from './pages-integration.ts';
+import { type Part, SiteParts } from './parts.ts';
+import { type Prepared, prepare, withPrepared } from './prepare.ts';
 import { type Rendering, startAstro } from './render.ts';
-import { Reuse } from './reuse.ts';
 import { type SiteSettings, settle } from './settings.ts';
-import type { SiteFile } from './site-listing.ts';
+import { isUntouched, linkStats, pathsUnder } from './site-listing.ts';
 import { Stage } from './stage.ts';
 import { hasFailures, statusCounts } from './summary.ts';
+
+/** What the cache knows of the site in one folder. */
+interface SiteRecord {
+  /** Stands for all that it was made from, if that can be known. */
+  key?: string;
+  notes: string[];
+  parts: Record<string, Part>;
+  /** The paths at which a file of the owner's stands in place of ours. */
+  yielded?: string[];
+}
 
 export interface Built {
   /** The site's folder. */
@@ -59,49 +69,65 @@ async function buildOn(
   log: Log,
 ): Promise<Omit<Built, 'out'> & { files: SiteFile[] }> {
   const { header, footer, cacheDays } = settings.options;
-  const frame = [header, footer].filter((file) => file !== undefined);
-  // An .astro file can import anything, so there is no telling when its output changes.
-  const isOpaque = frame.some((file) => file.endsWith('.astro'));
-  const reuse = new Reuse(new Cache(settings.cachePlace).open(), stage.out, stage.site);
-  stage.known = reuse.lastFiles;
-  const astro: Rendering = startAstro(stage.work, { header, footer }, log);
-  try {
-    const prepared = await (await import('./prepare.ts')).prepare(settings, log);
-    const { portal, cache, assets } = prepared;
-    const { listings } = portal;
-    const shared = digest(
-      fingerprint(),
-      portal.config,
-      frame.map((file) => readFileSync(file, 'utf8')),
-      isOpaque && stage.work,
-    );
-    const copied = [...prepared.files].map(([to, file]) => [
-      to,
-      hashFiles('sha256', [{ file, bytes: Number.POSITIVE_INFINITY }]),
-    ]);
-    const key = digest(shared, portal, assets, copied, prepared.history?.revision);
-    let site = reuse.whole(key);
-    if (!site) {
-      const keep: Keep = (folder, own) => reuse.keep(folder, digest(shared, own));
-      const kept = listings
-        .filter((listing) => keep(packagePath(listing.slug), listing.key))
-        .map((listing) => listing.key);
-      await astro.send({ portal, cachePlace: cache.place, kept });
-      // With such a file Astro tidies the folder as it goes, and would remove ours while they are empty.
-      if (isOpaque) await astro.finished();
-      const notes = await publish(prepared, stage.site, keep);
-      cache.prune(cacheDays);
-      await astro.finished();
-      stage.yieldToOwner(reuse.written());
-      site = { notes, files: reuse.record(key, notes) };
+  const cache = new Cache(settings.cachePlace).open();
+  const last = cache.read<SiteRecord>('sites', digest(stage.out));
+  stage.known = filesOf(last);
+  // An owner's component can import anything. So it takes Astro's own build, and there is no telling when it changes.
+  const astro = [header, footer].some(isComponent) ? startAstro(stage.work, { header, footer }, log) : undefined;
+  const build = async (prepared: Prepared): ReturnType<typeof buildOn> => {
+    const { portal, assets, filesDigest, history } = prepared;
+    const key = astro ? undefined : digest(fingerprint(), portal, assets, filesDigest, history?.revision);
+    let record = key !== undefined && last?.key === key && isIntact(stage.out, last) ? last : undefined;
+    if (!record) {
+      stage.clear();
+      const site = new SiteParts(stage.site, last && { folder: stage.out, parts: last.parts });
+      const notes = await writeSite(prepared, site, astro, log);
+      const yielded = stage.yieldToOwner(site.written);
+      site.forget(yielded);
+      record = { key, notes, parts: site.parts, yielded };
       writeMarker(stage.site, site.files);
+      cache.write('sites', digest(stage.out), record);
       stage.commit();
-    } else cache.prune(cacheDays);
+    }
+    cache.prune(cacheDays);
     prepared.settleHistory();
-    return { listings, news: prepared.news, notes: site.notes, remarks: prepared.notes, files: site.files };
+    const { notes } = record;
+    return { listings: portal.listings, news: prepared.news, notes, remarks: prepared.notes, files: filesOf(record) };
+  };
+  try {
+    // Astro's process takes one order, so there would be no second try.
+    return await (astro ? build(await prepare(settings, log, 'read')) : withPrepared(settings, log, build));
   } finally {
-    await astro.stop();
+    await astro?.stop();
   }
+}
+
+/** Gives notes on what was left out. */
+async function writeSite(
+  prepared: Prepared,
+  site: SiteParts,
+  astro: Rendering | undefined,
+  log: Log,
+): Promise<string[]> {
+  const [{ Publisher }, { compilePages }] = await Promise.all([
+    import('./publish.ts'),
+    import('../site/compiled-pages.ts'),
+  ]);
+  if (!astro) return new Publisher(prepared, site, await compilePages(), log).writeAll();
+  await astro.send({ portal: prepared.portal, cachePlace: prepared.cache.place });
+  // Astro tidies the folder as it goes, and would remove ours while they are empty.
+  await astro.finished();
+  site.parts.astro = { files: pathsUnder(site.folder).map((path) => siteFile(site.folder, path)) };
+  return new Publisher(prepared, site).writeAll();
+}
+
+function filesOf(record: SiteRecord | undefined): SiteFile[] {
+  return Object.values(record?.parts ?? {}).flatMap(({ files }) => files);
+}
+
+function isIntact(folder: string, record: SiteRecord): boolean {
+  const isStillOwners = (path: string): boolean => linkStats(join(folder, path)) !== undefined;
+  return filesOf(record).every((file) => isUntouched(folder, file)) && (record.yielded ?? []).every(isStillOwners);
 }
 
 /** Builds a portal, as `datashelf build` does. With `strict`, a bad package throws once the site is written. */

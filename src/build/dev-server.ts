@@ -1,5 +1,5 @@
-import { createReadStream, existsSync, rmSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { createReadStream, existsSync } from 'node:fs';
+import { relative, sep } from 'node:path';
 import type { AstroIntegration } from 'astro';
 import { messageOf } from '../base/errors.ts';
 import { decodePath, extensionOf } from '../base/links.ts';
@@ -7,16 +7,15 @@ import type { Log } from '../base/log.ts';
 import { mediatypeOf } from '../descriptor/files.ts';
 import { Renderer } from '../site/renderer.ts';
 import type { CachePlace } from '../source/cache.ts';
-import { statOf } from '../source/disk.ts';
-import { prepare } from './prepare.ts';
-import { publish } from './publish.ts';
+import { DevFiles } from './dev-files.ts';
+import { withPrepared } from './prepare.ts';
 import type { SiteSettings } from './settings.ts';
 import { modelStore } from './store.ts';
 import { summaryLines } from './summary.ts';
 
 type Server = Parameters<NonNullable<AstroIntegration['hooks']['astro:server:setup']>>[0]['server'];
 
-const SETTLE_MS = 150;
+const SETTLE_MS = 100;
 const POLL_MS = 500;
 const TYPES: Record<string, string> = { js: 'text/javascript', css: 'text/css' };
 
@@ -25,9 +24,8 @@ export class DevPortal {
   readonly #settings: () => Promise<SiteSettings>;
   readonly #log: Log;
   readonly #report: (line: string) => void;
-  #current:
-    | { renderer: Renderer; folder: string; inputs: string[]; absent: string[]; cachePlace: CachePlace }
-    | undefined;
+  #current: { renderer: Renderer; inputs: string[]; absent: string[]; cachePlace: CachePlace } | undefined;
+  #files: DevFiles | undefined;
   #poll: NodeJS.Timeout | undefined;
   #turn: Promise<void> = Promise.resolve();
 
@@ -43,14 +41,14 @@ export class DevPortal {
   }
 
   async refresh(): Promise<void> {
-    const prepared = await prepare(await this.#settings(), this.#log);
+    const prepared = await withPrepared(await this.#settings(), this.#log, async (each) => {
+      this.#files ??= new DevFiles(each.cache.tempPath());
+      await this.#files.update(each);
+      return each;
+    });
     const { portal, cache, inputs } = prepared;
-    const folder = cache.tempPath();
-    await publish(prepared, folder);
-    this.#discard();
     this.#current = {
-      renderer: new Renderer(portal, modelStore(cache.place), new Set(), true),
-      folder,
+      renderer: new Renderer(portal, modelStore(cache.place), true),
       inputs,
       absent: inputs.filter((path) => !existsSync(path)),
       cachePlace: cache.place,
@@ -61,11 +59,7 @@ export class DevPortal {
   async close(): Promise<void> {
     clearInterval(this.#poll);
     await this.#turn;
-    this.#discard();
-  }
-
-  #discard(): void {
-    if (this.#current) rmSync(this.#current.folder, { recursive: true, force: true });
+    await this.#files?.close();
   }
 
   /** `mounts` holds the portal's path on the server with and without Astro's base, which Vite may have taken off. */
@@ -73,17 +67,14 @@ export class DevPortal {
     server.middlewares.use((request, response, next) => {
       const path = decodePath((request.url ?? '').replace(/[?#].*/s, ''));
       const mount = mounts.find((each) => path.startsWith(each));
-      const file =
-        mount && this.#current && !path.split(/[/\\]/).includes('..')
-          ? join(this.#current.folder, path.slice(mount.length))
-          : undefined;
-      if (!file || !statOf(file)?.isFile()) return next();
-      response.setHeader(
-        'content-type',
-        TYPES[extensionOf(file)] ?? mediatypeOf(extensionOf(file)) ?? 'application/octet-stream',
-      );
-      response.setHeader('cache-control', 'no-store');
-      createReadStream(file).on('error', next).pipe(response);
+      if (!mount || !this.#files || path.split(/[/\\]/).includes('..')) return next();
+      this.#files.find(path.slice(mount.length)).then((file) => {
+        if (!file) return next();
+        const extension = extensionOf(file);
+        response.setHeader('content-type', TYPES[extension] ?? mediatypeOf(extension) ?? 'application/octet-stream');
+        response.setHeader('cache-control', 'no-store');
+        createReadStream(file).on('error', next).pipe(response);
+      }, next);
     });
 
     const watch = (): void => void server.watcher.add(this.#current?.inputs ?? []);

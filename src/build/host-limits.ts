@@ -1,5 +1,5 @@
+import type { SiteFile } from '../base/output.ts';
 import { counted, formatBytes } from '../base/text.ts';
-import type { SiteFile } from './site-listing.ts';
 
 const GITHUB_SITE_BYTES = 1e9;
 const CLOUDFLARE_FILES = 20_000;

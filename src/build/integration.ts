@@ -7,13 +7,15 @@ import { type Log, printable } from '../base/log.ts';
 import { type Checked, checkOptions } from '../options/check.ts';
 import { type IntegrationOptions, SITE_OPTIONS } from '../options/table.ts';
 import { Renderer } from '../site/renderer.ts';
+import { pageFile } from '../site/routes.ts';
 import { reportToActions } from './actions.ts';
 import { AstroOutput } from './astro-output.ts';
 import { DevPortal } from './dev-server.ts';
 import { hostWarnings } from './host-limits.ts';
 import { addPages } from './pages-integration.ts';
+import { SiteParts } from './parts.ts';
 import { type Prepared, prepare } from './prepare.ts';
-import { publish } from './publish.ts';
+import { Publisher } from './publish.ts';
 import { type SiteSettings, settle } from './settings.ts';
 import { modelStore } from './store.ts';
 import { hasFailures, statusCounts, summaryLines } from './summary.ts';
@@ -47,8 +49,7 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
     portalFolder,
     isPreview: dev !== undefined,
   });
-  const pageFiles = (): string[] =>
-    renderer.routes.map(({ path }) => (path === '404' ? '404.html' : `${path}index.html`));
+  const pageFiles = (): string[] => renderer.routes.map(pageFile);
 
   return {
     name: 'datashelf',
@@ -87,8 +88,8 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
       'astro:server:done': () => dev?.close(),
       // The catalog is read first, so that a bad catalog leaves the last site in place.
       async 'astro:build:start'() {
-        prepared = await prepare(await settings(), context.log);
-        renderer = new Renderer(prepared.portal, modelStore(prepared.cache.place), new Set(), false);
+        prepared = await prepare(await settings(), context.log, 'read');
+        renderer = new Renderer(prepared.portal, modelStore(prepared.cache.place));
         if (isClearedByUs) output.clear(pageFiles());
       },
       async 'astro:build:done'() {
@@ -96,7 +97,7 @@ export function integrationFor(given: unknown, host?: Host): AstroIntegration {
         const { listings } = prepared.portal;
         let notes: string[] = [];
         const files = await output.add(pageFiles(), async (folder) => {
-          notes = await publish(prepared, folder);
+          notes = await new Publisher(prepared, new SiteParts(folder)).writeAll();
         });
         prepared.settleHistory();
         prepared.cache.prune(options.cacheDays);

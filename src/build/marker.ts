@@ -3,9 +3,10 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../base/errors.ts';
 import { isObject, stringsOf, tryJson } from '../base/json.ts';
+import { checksumOf, type SiteFile } from '../base/output.ts';
 import { SITE_MARKER } from '../catalog/folder.ts';
 import { firstReleaseJudge } from './marker-v1.ts';
-import { checksumOf, isUntouched, type SiteFile } from './site-listing.ts';
+import { isUntouched } from './site-listing.ts';
 
 const VERSION = 2;
 const PATH_DIGITS = 12;

@@ -12,6 +12,10 @@ export interface PagesOptions {
   footer?: string;
 }
 
+export function isComponent(file: string | undefined): boolean {
+  return file?.endsWith('.astro') ?? false;
+}
+
 /** Adds the portal's pages to an Astro site. `renderer` is asked for only once Astro has bundled the components. */
 export function addPages(
   { config, injectRoute, updateConfig }: Parameters<Setup>[0],
@@ -28,7 +32,7 @@ export function addPages(
   const key = `datashelf ${randomUUID()}`;
   Reflect.set(globalThis, Symbol.for(key), renderer);
   const part = (name: string, file: string | undefined): string =>
-    `export { default as ${name} } from ${JSON.stringify(file ?? productFile(`site/components/${name}.astro`))};`;
+    `export { default as ${name} } from ${JSON.stringify(isComponent(file) ? file : productFile(`site/components/${name}.astro`))};`;
   const modules: Record<string, string> = {
     'virtual:datashelf/renderer': `export const currentRenderer = () => globalThis[Symbol.for(${JSON.stringify(key)})]();`,
     'virtual:datashelf/frame': part('Header', header) + part('Footer', footer),

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
-import { UsageError } from '../base/errors.ts';
+import { CacheMiss, UsageError } from '../base/errors.ts';
 import { textOf } from '../base/json.ts';
 import type { Log } from '../base/log.ts';
 import { splitHeading } from '../base/markdown-text.ts';
+import { digest } from '../base/product.ts';
 import { packagePath } from '../base/site-paths.ts';
 import { slugify } from '../base/slugs.ts';
 import { counted, quote, suggestion } from '../base/text.ts';
@@ -12,6 +13,7 @@ import { feedEntries } from '../exports/crawlers.ts';
 import { exportedFiles } from '../exports/writer.ts';
 import { ingest } from '../ingest/ingest.ts';
 import { cleanSecrets } from '../ingest/publishable.ts';
+import type { IngestSettings } from '../ingest/settings.ts';
 import type { History } from '../model/history.ts';
 import type { Portal, SiteConfig } from '../model/portal.ts';
 import { networkRulesOf } from '../options/check.ts';
@@ -20,6 +22,7 @@ import { routesOf } from '../site/routes.ts';
 import { STRINGS } from '../site/strings.ts';
 import { replacements, translationFor } from '../site/translations/index.ts';
 import { Cache } from '../source/cache.ts';
+import { hashFiles } from '../source/disk.ts';
 import { readContent } from './content.ts';
 import { keepHistory, lastHistory, rescueHistory } from './last-history.ts';
 import { navigationOf } from './navigation.ts';
@@ -33,6 +36,8 @@ export interface Prepared {
   assets: AssetOptions;
   /** The owner's files to copy, by their path in the site. */
   files: Map<string, string>;
+  /** Stands for their paths and bytes. */
+  filesDigest: string;
   /** For the summary. */
   notes: string[];
   /** The files on this disk that it all came from. */
@@ -44,8 +49,26 @@ export interface Prepared {
   settleHistory(): void;
 }
 
+/** Runs `work` on a portal. If the cache has lost what a skipped package needs, it runs again with all of them read. */
+export async function withPrepared<T>(
+  settings: SiteSettings,
+  log: Log,
+  work: (prepared: Prepared) => Promise<T>,
+): Promise<T> {
+  try {
+    return await work(await prepare(settings, log, 'skip'));
+  } catch (error) {
+    if (!(error instanceof CacheMiss)) throw error;
+    return work(await prepare(settings, { ...log, warn() {} }, 'read'));
+  }
+}
+
 /** Reads the catalog, its packages and the owner's pages. */
-export async function prepare(settings: SiteSettings, log: Log): Promise<Prepared> {
+export async function prepare(
+  settings: SiteSettings,
+  log: Log,
+  unchanged: IngestSettings['unchanged'],
+): Promise<Prepared> {
   const { options, source, folder } = settings;
   const { site, portable = false, pageSize = 30, hideBadges } = options;
   const cache = new Cache(settings.cachePlace).open();
@@ -57,9 +80,6 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     log.warn(
       `The interface is in English, as datashelf has no text in "${language}". "datashelf strings" prints it, to translate and pass with --strings.`,
     );
-  const withoutValues = (names: { slug: string; name: string }): boolean =>
-    options.noValueSearch ||
-    !!options.noValueSearchIn?.some((each) => each === names.name || slugify(each, '') === names.slug);
   const isRecorded = options.history || options.newHistory;
   const last = isRecorded ? await lastHistory(settings, cache, log) : undefined;
   if (!isRecorded && !settings.isPreview) rescueHistory(settings, cache, log);
@@ -85,7 +105,10 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
       language,
       mirror,
       loose: options.loose,
-      withoutValues,
+      noValueSearch: options.noValueSearch,
+      noValueSearchIn: options.noValueSearchIn,
+      // Recording takes each package's model.
+      unchanged: isRecorded ? undefined : unchanged,
       forSite: true,
       history: isRecorded ? { last } : undefined,
     },
@@ -117,6 +140,8 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     hasFeed: !!site && feedEntries(listings, info).length > 0,
     pageSize,
     hideBadges,
+    headerHtml: htmlIn(options.header),
+    footerHtml: htmlIn(options.footer),
     synonyms: settings.synonyms,
   };
   const portal: Portal = {
@@ -149,10 +174,9 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
   );
   if (logo) files.set(logo, options.logo as string);
 
-  const css = [
-    options.accent ? `:root{--accent:${options.accent}}` : '',
-    ...(options.css ?? []).map((file) => readFileSync(file, 'utf8').replace(/^\uFEFF/, '')),
-  ].join('\n');
+  const css = [options.accent ? `:root{--accent:${options.accent}}` : '', ...(options.css ?? []).map(textIn)].join(
+    '\n',
+  );
   const formats = [...new Set(listings.flatMap((listing) => listing.formats))].sort();
   const assets = {
     language,
@@ -177,10 +201,19 @@ export async function prepare(settings: SiteSettings, log: Log): Promise<Prepare
     cache,
     assets,
     files,
+    filesDigest: digest([...files].map(([to, file]) => [to, hashFiles('sha256', [{ file, bytes: Infinity }])])),
     notes: [...leftOutLines(leftOut), ...notes],
     history,
     news: history?.changes.filter(({ revision }) => revision > (last?.revision ?? 0)) ?? [],
     settleHistory: () => history && keepHistory(history, last, settings, cache),
     inputs: [...localFiles, ...settings.ownFiles],
   };
+}
+
+function textIn(file: string): string {
+  return readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+}
+
+function htmlIn(file: string | undefined): string | undefined {
+  return file?.endsWith('.html') ? textIn(file) : undefined;
 }

@@ -1,108 +1,205 @@
-import { chmodSync, constants, copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { asScript } from '../base/handover.ts';
+import { allOf } from '../base/concurrency.ts';
+import { type Log, SILENT } from '../base/log.ts';
+import { digest, fingerprint } from '../base/product.ts';
 import { packagePath } from '../base/site-paths.ts';
-import { ExportWriter } from '../exports/writer.ts';
+import { counted } from '../base/text.ts';
+import { type ExportEntries, ExportWriter, exportEntriesOf } from '../exports/writer.ts';
 import { HISTORY_FILE, historyText } from '../history/parse.ts';
-import type { Package } from '../model/package.ts';
-import type { Listing, ModelStore } from '../model/portal.ts';
-import type { ColumnValues } from '../model/table.ts';
-import { cardFiles } from '../search/card.ts';
-import { facetsOf, proseOf, recordOf } from '../search/record.ts';
+import type { Listing, Portal } from '../model/portal.ts';
+import { facetsOf, recordOf } from '../search/record.ts';
+import { MOST_VALUES, valueShardsOf } from '../search/values.ts';
 import { type Searchable, writeSearch } from '../search/write.ts';
 import { writeAssets } from '../site/assets.ts';
-import { CONTENTS_FILE, contentsOf, figuresFile, LARGEST_SCRIPTED_FILE } from '../site/browser-files.ts';
-import { packageFeed } from '../site/package-feed.ts';
-import { routesOf } from '../site/routes.ts';
-import { STRINGS } from '../site/strings.ts';
-import { translator } from '../site/translate.ts';
+import { CompiledPages } from '../site/compiled-pages.ts';
+import { Renderer } from '../site/renderer.ts';
+import { pageFile, portalRoutes, type Route, routesOf } from '../site/routes.ts';
+import { RESTRICTED } from '../source/cache.ts';
+import type { SiteParts } from './parts.ts';
 import type { Prepared } from './prepare.ts';
+import { runJobs, type SiteJob } from './site-pool.ts';
+import type { SiteTask } from './site-tasks.ts';
 import { modelStore } from './store.ts';
 
-/** Puts a folder of the last site in place, if it was made from what `key` stands for. False if it must be written. */
-export type Keep = (folder: string, key: string) => boolean;
+/** The main thread lets the workers' replies and Pagefind's in after so many steps. */
+const STEPS_AT_ONCE = 20;
 
-/** Writes all of a site but its pages: data files, exports, scripts and the search index. Gives notes on what was left out. */
-export async function publish(
-  { portal, cache, assets, files, history }: Prepared,
-  out: string,
-  keep: Keep = () => false,
-): Promise<string[]> {
-  const { config, listings } = portal;
-  const t = translator({ ...STRINGS, ...config.strings }, config.info.language);
-  const store = modelStore(cache.place);
-  mkdirSync(out, { recursive: true });
-  if (history) writeFileSync(join(out, HISTORY_FILE), historyText(history));
-  for (const [to, file] of files) copy(file, join(out, to));
+/** What the files about the whole catalog need of one package. */
+type CatalogShare = Omit<Searchable, 'listing'> & { entries: ExportEntries };
 
-  // Records are a small fraction of the models, so they are kept to spare the indexer a second pass over those.
-  const searchable: Searchable[] = [];
-  const exports = new ExportWriter(portal, out);
-  for (const listing of listings) {
-    const model = store.package(listing.key);
-    if (listing.newest) searchable.push({ listing, record: recordOf(model), facets: facetsOf(model, listing) });
-    exports.add(model);
-    if (keep(packagePath(model.slug), listing.key)) continue;
-    const forScripts = { ...cardFiles(model, listing, proseOf(model)), ...scriptFiles(model, store) };
-    const feed = model.history && { 'feed.xml': packageFeed(model, model.history, config, t) };
-    writePackage(model, { ...exports.filesOf(model), ...feed }, forScripts, out, config.portable);
-    // So that progress is shown meanwhile.
-    await breathe();
+interface Planned {
+  name: string;
+  key: string;
+  task: SiteTask;
+}
+
+/** Writes a site, or those parts of it that have changed. */
+export class Publisher {
+  readonly #prepared: Prepared;
+  readonly #site: SiteParts;
+  readonly #compiled: string | undefined;
+  readonly #log: Log;
+  /** Stands for what every part depends on. */
+  readonly #shared: string;
+
+  /** Without `compiled` pages, Astro's own build or server is to render them. */
+  constructor(prepared: Prepared, site: SiteParts, compiled?: string, log: Log = SILENT) {
+    this.#prepared = prepared;
+    this.#site = site;
+    this.#compiled = compiled;
+    this.#log = log;
+    this.#shared = digest(fingerprint(), prepared.portal.config, compiled === undefined);
   }
-  const notes = exports.finish(
-    routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' || kind === 'sql' ? [] : [path])),
-  );
 
-  // One after the other, since Astro is busy on another core, and is what the build waits for.
-  if (!keep('assets/', JSON.stringify(assets))) await writeAssets(assets, join(out, 'assets'));
-  const valuesOf = ({ key }: Listing): (ColumnValues[] | undefined)[] =>
-    store.package(key).resources.map(({ values, detail }) => (values && detail ? store.values(detail) : undefined));
-  return [...notes, ...(await writeSearch(searchable, portal, { out, keep, valuesOf }))];
-}
-
-function scriptFiles(model: Package, store: ModelStore): Record<string, string> {
-  if (!model.descriptor) return {};
-  const drawn = model.resources.filter(
-    ({ hasFigure }, at) => hasFigure || model.views.some((view) => view.resource === at),
-  );
-  const figures = drawn.flatMap(({ slug, detail }) => {
-    const { views = [], figures = [] } = detail === undefined ? {} : store.detail(detail);
-    return [[figuresFile(slug), JSON.stringify([...views, ...figures])]];
-  });
-  return { [CONTENTS_FILE]: JSON.stringify(contentsOf(model)), ...Object.fromEntries(figures) };
-}
-
-/** `forScripts` are files that only our pages read. */
-function writePackage(
-  model: Package,
-  texts: Record<string, string>,
-  forScripts: Record<string, string>,
-  out: string,
-  isPortable: boolean,
-): void {
-  const folder = join(out, packagePath(model.slug));
-  const write = (name: string, text: string): void => writeFileSync(join(folder, name), text);
-  for (const inner of new Set(['.', ...Object.keys(forScripts).map(dirname)]))
-    mkdirSync(join(folder, inner), { recursive: true });
-  for (const [name, text] of Object.entries(isPortable ? texts : { ...texts, ...forScripts })) write(name, text);
-  for (const { file, to } of model.copies) copy(file, join(folder, to));
-  if (!isPortable) return;
-  const descriptor = texts['datapackage.json'];
-  for (const [name, text] of Object.entries({ ...forScripts, ...(descriptor && { 'datapackage.json': descriptor }) }))
-    write(`${name}.js`, asScript(text));
-  for (const { file, to, explorable } of model.copies)
-    if (explorable || statSync(file).size <= LARGEST_SCRIPTED_FILE) write(`${to}.js`, asScript(readFileSync(file)));
-}
-
-function copy(from: string, to: string): void {
-  mkdirSync(dirname(to), { recursive: true });
-  // For a small file, this takes half the system calls of a copy.
-  if (statSync(from).size < 1_000_000) {
-    writeFileSync(to, readFileSync(from));
-    return;
+  /** Gives notes on what was left out. */
+  async writeAll(): Promise<string[]> {
+    let notes: string[] = [];
+    const writeRest = async (): Promise<void> => {
+      notes = await this.#writeCatalogFiles(() => this.#writePortalPages());
+      await this.#writeOwnFiles();
+    };
+    await allOf([this.#run([...this.#packageTasks(), ...this.#valueTasks()]), writeRest()]);
+    return notes;
   }
-  copyFileSync(from, to, constants.COPYFILE_FICLONE);
-  // A private or read-only source must not be so in the site.
-  chmodSync(to, 0o644);
+
+  /** What a page shows or links to, but for the files about the whole catalog. */
+  async writeForPages(): Promise<void> {
+    await this.#writeOwnFiles();
+    await this.#run(this.#packageTasks());
+  }
+
+  async writeForCatalog(): Promise<void> {
+    await allOf([this.#run(this.#valueTasks()), this.#writeCatalogFiles(async () => {})]);
+  }
+
+  #part(name: string, key: string, write: Parameters<SiteParts['write']>[2]): Promise<void> {
+    return this.#site.write(name, digest(this.#shared, key), write);
+  }
+
+  async #writeOwnFiles(): Promise<void> {
+    const { assets, files, filesDigest, history } = this.#prepared;
+    await this.#part('assets/', JSON.stringify(assets), (output) => writeAssets(assets, output));
+    await this.#part('content', filesDigest, (output) => {
+      for (const [to, file] of files) output.copy(file, to);
+    });
+    const text = history ? historyText(history) : '';
+    await this.#part('history', text, (output) => history && output.write(HISTORY_FILE, text));
+  }
+
+  #packageTasks(): Planned[] {
+    return this.#prepared.portal.listings.map((listing) => ({
+      name: packagePath(listing.slug),
+      key: digest(this.#shared, listing.key),
+      task: { kind: 'package', listing },
+    }));
+  }
+
+  #valueTasks(): Planned[] {
+    return valueShardsOf(searched(this.#prepared.portal)).map((shard) => ({
+      name: `values ${shard.at}`,
+      key: digest(
+        this.#shared,
+        shard.share,
+        shard.packages.map(({ record, digest }) => [record, digest]),
+      ),
+      task: { kind: 'values', shard },
+    }));
+  }
+
+  async #run(planned: Planned[]): Promise<void> {
+    const { portal, cache } = this.#prepared;
+    const site = this.#site;
+    const setup = { folder: site.folder, config: portal.config, cachePlace: cache.place, compiled: this.#compiled };
+    let done = 0;
+    const write = (parts: Planned[]): Promise<void> =>
+      runJobs(
+        parts.map(
+          ({ name, key, task }): SiteJob => ({
+            task,
+            done: (files) => {
+              site.parts[name] = { key, files };
+              this.#log.progress('Writing pages', ++done, planned.length);
+            },
+          }),
+        ),
+        setup,
+      );
+    const { changed = [], same = [] } = Object.groupBy(planned, ({ name, key }) =>
+      site.mayKeep(name, key) ? 'same' : 'changed',
+    );
+    const takeOver = async (): Promise<void> => {
+      const touched: Planned[] = [];
+      for (const [at, part] of same.entries()) {
+        if (site.keep(part.name, part.key)) this.#log.progress('Writing pages', ++done, planned.length);
+        else touched.push(part);
+        if (at % STEPS_AT_ONCE === 0) await breathe();
+      }
+      await write(touched);
+    };
+    // The workers start on what has changed while the rest is linked.
+    await allOf([write(changed.filter(({ name, key }) => !site.keep(name, key))), takeOver()]);
+  }
+
+  /** The exports and the search index. `meanwhile` runs while Pagefind works. */
+  async #writeCatalogFiles(meanwhile: () => Promise<void>): Promise<string[]> {
+    const { portal } = this.#prepared;
+    const searchable: Searchable[] = [];
+    let notes: string[] = [];
+    // Its notes are needed even if its files could be kept.
+    await this.#part('exports', crypto.randomUUID(), async (output) => {
+      const exports = new ExportWriter(portal, output);
+      for (const [at, listing] of portal.listings.entries()) {
+        const { entries, ...forSearch } = this.#catalogShareOf(listing);
+        exports.add(listing.slug, entries);
+        if (listing.newest) searchable.push({ listing, ...forSearch });
+        if (at % STEPS_AT_ONCE === 0) await breathe();
+      }
+      notes = exports.finish(
+        routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' || kind === 'sql' ? [] : path)),
+      );
+    });
+    await allOf([writeSearch(searchable, portal, (...part) => this.#part(...part)), meanwhile()]);
+    const share = valueShardsOf(searched(portal))[0]?.share;
+    if (share !== undefined)
+      notes.push(
+        `Search indexes ${counted(MOST_VALUES, 'value')} at most, so no package has more than ${counted(share, 'value')} in it.`,
+      );
+    return notes;
+  }
+
+  #catalogShareOf(listing: Listing): CatalogShare {
+    const { cache, portal } = this.#prepared;
+    const key = RESTRICTED + digest(this.#shared, listing.key);
+    const known = cache.read<CatalogShare>('packages', key);
+    if (known) return known;
+    const model = modelStore(cache.place).package(listing.key);
+    const share = {
+      entries: exportEntriesOf(model, portal.config),
+      record: recordOf(model),
+      facets: facetsOf(model, listing),
+    };
+    cache.write('packages', key, share);
+    return share;
+  }
+
+  async #writePortalPages(): Promise<void> {
+    const { portal, cache } = this.#prepared;
+    if (!this.#compiled) return;
+    const pages = new CompiledPages(this.#compiled, new Renderer(portal, modelStore(cache.place)));
+    const whole = digest(portal);
+    for (const route of portalRoutes(portal)) {
+      const key = isSelfContained(route) ? JSON.stringify(route) : whole;
+      await this.#part(pageFile(route), key, (output) => pages.write(route, output));
+      await breathe();
+    }
+  }
+}
+
+function searched({ listings }: Portal): Listing[] {
+  return listings.filter(({ newest }) => newest);
+}
+
+/** The route holds all that its page shows. */
+function isSelfContained({ kind }: Route): boolean {
+  return kind === 'list' || kind === 'schema';
 }

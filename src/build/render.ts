@@ -9,8 +9,6 @@ import type { PagesOptions } from './pages-integration.ts';
 export interface RenderOrder {
   portal: Portal;
   cachePlace: CachePlace;
-  /** The keys of the packages whose pages are in place already. */
-  kept: string[];
 }
 
 export type RenderReply = { done: number; total: number } | { failure: string };

@@ -1,11 +1,7 @@
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import { crc32 } from 'node:zlib';
 import { codeOf } from '../base/errors.ts';
-import { readChunks } from '../source/disk.ts';
-
-/** A file's path in the site, its size, its time and its checksum. Size and time show cheaply if it was touched. */
-export type SiteFile = [path: string, bytes: number, modifiedAt: number, checksum: string];
+import type { SiteFile } from '../base/output.ts';
 
 type Skip = (folder: string) => boolean;
 
@@ -16,17 +12,6 @@ export function pathsUnder(root: string, folder = '', skip: Skip = () => false):
     if (entry.isDirectory()) return skip(`${path}/`) ? [] : pathsUnder(root, `${path}/`, skip);
     return entry.isFile() ? [path] : [];
   });
-}
-
-export function siteFile(root: string, path: string): SiteFile {
-  const { size, mtimeMs } = lstatSync(join(root, path));
-  return [path, size, mtimeMs, checksumOf(join(root, path))];
-}
-
-export function checksumOf(file: string): string {
-  let sum = 0;
-  for (const chunk of readChunks(file)) sum = crc32(chunk, sum);
-  return sum.toString(16).padStart(8, '0');
 }
 
 export function isUntouched(root: string, [path, bytes, modifiedAt]: SiteFile): boolean {

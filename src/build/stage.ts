@@ -12,11 +12,12 @@ import {
 import { basename, dirname, join, relative } from 'node:path';
 import { codeOf, UsageError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import type { SiteFile } from '../base/output.ts';
 import { quoteAll } from '../base/text.ts';
 import { SITE_MARKER } from '../catalog/folder.ts';
 import { readMarker } from './marker.ts';
 import { Aside, haveSameBytes, OWNER_COMES_FIRST, obstacleTo, retire } from './owner-files.ts';
-import { linkStats, type SiteFile } from './site-listing.ts';
+import { linkStats } from './site-listing.ts';
 
 function isAlive(pid: number): boolean {
   try {
@@ -53,14 +54,20 @@ export class Stage {
     mkdirSync(this.site);
   }
 
-  /** Drops those of the new site's `paths` at which the owner's own file can stand. Refuses if there is one that cannot. */
-  yieldToOwner(paths: string[]): void {
+  /** Empties the new site of what a failed try left. */
+  clear(): void {
+    for (const name of readdirSync(this.site)) rmSync(join(this.site, name), { recursive: true });
+  }
+
+  /** Drops those of the new site's `paths` at which the owner's own file can stand. Gives those, and refuses if there is one that cannot. */
+  yieldToOwner(paths: string[]): string[] {
     const { yielded, obstacles } = this.#steadily(() => this.#clashes(paths));
     if (obstacles.size > 0)
       throw new UsageError(
-        `The site needs the place of ${quoteAll([...obstacles])} in ${this.out}, which datashelf did not write. Nothing was changed. Move or rename what is there, or name another folder with --out.`,
+        `The site needs the place of ${quoteAll([...obstacles].sort())} in ${this.out}, which datashelf did not write. Nothing was changed. Move or rename what is there, or name another folder with --out.`,
       );
     for (const path of yielded) rmSync(join(this.site, path));
+    return yielded;
   }
 
   /** Looks at the site again if another build replaced it meanwhile. */
@@ -78,6 +85,7 @@ export class Stage {
   }
 
   #clashes(paths: string[]): { yielded: string[]; obstacles: Set<string> } {
+    if (!existsSync(this.out)) return { yielded: [], obstacles: new Set() };
     const marker = readMarker(this.out, { known: this.known });
     const yielded: string[] = [];
     const obstacles = new Set<string>();
@@ -112,7 +120,7 @@ export class Stage {
   }
 
   dispose(): void {
-    this.#clear(this.work);
+    this.#remove(this.work);
     // Again, since a killed build's Astro may have gone on writing for a moment.
     this.#clearKilled();
   }
@@ -120,12 +128,12 @@ export class Stage {
   #clearKilled(): void {
     for (const name of readdirSync(dirname(this.out))) {
       if (name.startsWith(this.#prefix) && !isAlive(Number.parseInt(name.slice(this.#prefix.length), 10)))
-        this.#clear(join(dirname(this.out), name));
+        this.#remove(join(dirname(this.out), name));
     }
   }
 
   /** Removes a work folder, ours or a killed build's, after rescuing from it what belongs in the site. */
-  #clear(work: string): void {
+  #remove(work: string): void {
     const olds = existsSync(work) ? readdirSync(work).filter((name) => name.startsWith('old-')) : [];
     const aside = new Aside(this.out);
     for (const old of olds.map((name) => join(work, name))) {

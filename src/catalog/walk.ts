@@ -39,6 +39,8 @@ export interface WalkOptions<T> {
   mustExist: boolean;
   /** Holds for each source, as if it were a row. */
   shared?: Partial<Entry>;
+  /** Asked first. A package that it knows is not opened. */
+  recall?(entry: Entry): { location: string; value: T } | undefined;
   /** Called as soon as each package is open, in no fixed order. */
   visit(entry: Entry, opened: OpenPackage | ReadError): Promise<T>;
 }
@@ -51,7 +53,7 @@ type Node<T> = { entry: Entry; identity: string; notes?: string[]; leftOut?: Lef
 /** Follows sources and the catalogs in them down to packages. */
 export async function walkCatalog<T>(
   identifiers: string[],
-  { sources, log, folder, mustExist, shared, visit }: WalkOptions<T>,
+  { sources, log, folder, mustExist, shared, recall, visit }: WalkOptions<T>,
 ): Promise<Walk<T>> {
   const gate = new Gate(OPEN_AT_ONCE);
   const walk: Walk<T> = { packages: [], staleCatalogs: [], leftOut: [] };
@@ -62,6 +64,8 @@ export async function walkCatalog<T>(
   const explore = (entry: Entry, depth: number): Promise<Node<T>> => {
     total++;
     const node = gate.run(async (): Promise<Node<T>> => {
+      const known = depth > 0 ? recall?.(entry) : undefined;
+      if (known) return { entry, identity: `${known.location} `, value: known.value };
       let opened = await openEntry(entry, sources).catch(asPackageFault);
       if (!(opened instanceof ReadError) && opened.kind === 'catalog' && depth >= sources.limits.maxCatalogDepth) {
         opened = pastLimit('The nesting of catalogs', 'maxCatalogDepth', sources.limits);

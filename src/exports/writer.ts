@@ -1,6 +1,5 @@
-import { appendFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { once } from '../base/concurrency.ts';
+import type { Output } from '../base/output.ts';
 import { counted } from '../base/text.ts';
 import type { Package } from '../model/package.ts';
 import type { Portal, SiteConfig } from '../model/portal.ts';
@@ -9,7 +8,7 @@ import { atomFeed, robots, sitemaps } from './crawlers.ts';
 import { croissantGaps, croissantOf } from './croissant.ts';
 import { dcatAp } from './dcat-ap.ts';
 import { dcatUs } from './dcat-us.ts';
-import type { Export } from './export.ts';
+import type { Export, Gaps } from './export.ts';
 
 const EXPORTS: Export[] = [report, catalogJson, catalogCsv, registry, dcatAp, dcatUs];
 const BUFFERED = 500_000;
@@ -33,17 +32,40 @@ export function exportedFiles(config: SiteConfig): string[] {
   ];
 }
 
+/** By file: a package's entry, or why it has none. */
+export type ExportEntries = Record<string, string | Gaps | undefined>;
+
+export function exportEntriesOf(model: Package, config: SiteConfig): ExportEntries {
+  const lists = EXPORTS.filter((spec) => !spec.lacks?.(config)).map((spec) => [spec.file, spec.entry(model, config)]);
+  const hasCroissant = model.descriptor && config.site;
+  return {
+    ...Object.fromEntries(lists),
+    ...(hasCroissant && { 'croissant.json': { lacks: croissantGaps(model, config) } }),
+  };
+}
+
+/** The files for programs in a package's own folder, by name. */
+export function packageExports(model: Package, config: SiteConfig): Record<string, string> {
+  if (!model.descriptor) return {};
+  return {
+    'datapackage.json': `${JSON.stringify(model.descriptor, null, 2)}\n`,
+    ...(croissantGaps(model, config).length === 0 && {
+      'croissant.json': JSON.stringify(croissantOf(model, config)),
+    }),
+  };
+}
+
 /** Writes the files that programs read, as packages are handed to it in catalog order. */
 export class ExportWriter {
   readonly #portal: Portal;
-  readonly #folder: string;
+  readonly #output: Output;
   readonly #files: { spec: Export; pending: string; entries: number }[];
   /** The packages that were left out, by file and then by what they lack. */
   readonly #gaps = new Map<string, Map<string, string[]>>();
 
-  constructor(portal: Portal, folder: string) {
+  constructor(portal: Portal, output: Output) {
     this.#portal = portal;
-    this.#folder = folder;
+    this.#output = output;
     this.#files = EXPORTS.filter((spec) => !spec.lacks?.(portal.config)).map((spec) => ({
       spec,
       pending: spec.head(portal),
@@ -52,28 +74,15 @@ export class ExportWriter {
   }
 
   /** Adds a package to the catalog's files. */
-  add(model: Package): void {
-    const { config } = this.#portal;
+  add(slug: string, entries: ExportEntries): void {
+    for (const [name, entry] of Object.entries(entries))
+      if (typeof entry === 'object') this.#leaveOut(name, slug, entry.lacks);
     for (const file of this.#files) {
-      const entry = file.spec.entry(model, config);
-      if (typeof entry === 'object') this.#leaveOut(file.spec.file, model, entry.lacks);
+      const entry = entries[file.spec.file];
       if (typeof entry !== 'string') continue;
       file.pending += (file.entries++ > 0 ? file.spec.separator : '') + entry;
       if (file.pending.length > BUFFERED) this.#flush(file);
     }
-    if (model.descriptor && config.site) this.#leaveOut('croissant.json', model, croissantGaps(model, config));
-  }
-
-  /** The files that belong in a package's own folder, by name. */
-  filesOf(model: Package): Record<string, string> {
-    const { config } = this.#portal;
-    if (!model.descriptor) return {};
-    return {
-      'datapackage.json': `${JSON.stringify(model.descriptor, null, 2)}\n`,
-      ...(croissantGaps(model, config).length === 0 && {
-        'croissant.json': JSON.stringify(croissantOf(model, config)),
-      }),
-    };
   }
 
   /** Ends the files, and says what was left out of them. `paths` lists the site's pages. */
@@ -92,7 +101,7 @@ export class ExportWriter {
       ...(site && sitemaps(paths, listings, site)),
       ...(config.hasFeed && { 'feed.xml': atomFeed(listings, config) }),
     };
-    for (const [name, text] of Object.entries(whole)) writeFileSync(join(this.#folder, name), text);
+    for (const [name, text] of Object.entries(whole)) this.#output.write(name, text);
 
     if (!site)
       return [
@@ -113,7 +122,7 @@ export class ExportWriter {
     return [...unwritten, ...feed, ...partial];
   }
 
-  #leaveOut(file: string, { slug }: Package, lacks: string[]): void {
+  #leaveOut(file: string, slug: string, lacks: string[]): void {
     for (const need of lacks)
       once(
         once(this.#gaps, file, () => new Map()),
@@ -122,9 +131,8 @@ export class ExportWriter {
       ).push(slug);
   }
 
-  #flush(file: { spec: Export; pending: string; entries: number; isStarted?: boolean }): void {
-    (file.isStarted ? appendFileSync : writeFileSync)(join(this.#folder, file.spec.file), file.pending);
-    file.isStarted = true;
+  #flush(file: { spec: Export; pending: string }): void {
+    this.#output.append(file.spec.file, file.pending);
     file.pending = '';
   }
 }

@@ -3,6 +3,7 @@ import { statusOf } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import { extensionOf, fileNameOf, hasScheme, isUrl, safeUrl } from '../base/links.ts';
 import { withoutSecrets } from '../base/secrets.ts';
+import { slugify } from '../base/slugs.ts';
 import { formatBytes } from '../base/text.ts';
 import { isNewer } from '../catalog/identity.ts';
 import { formatNamed, mediatypeOf } from '../descriptor/files.ts';
@@ -54,8 +55,8 @@ export async function assemble(
     const own = groups.get(spec.name) ?? [];
     const resource = resourceOf(described, spec, result, dataFiles, files, relations);
     const slug = described.resourceSlugs[at] as string;
-    const isPublished = dataFiles.every(({ href }) => href) && !described.entry.value_search?.match(NO);
-    const values = isPublished && !shop.settings.withoutValues?.(described) ? result.examined?.values : undefined;
+    const isPublished = dataFiles.every(({ href }) => href);
+    const values = isPublished && isSearchable(described, shop.settings) ? result.examined?.values : undefined;
     resources.push(
       compact({ ...resource, slug, values, status: statusOf(own), verdict: resourceVerdict(resource, own) }),
     );
@@ -102,6 +103,14 @@ export async function assemble(
     copies: files.copies,
   });
   return { model, unmirrored };
+}
+
+function isSearchable(
+  { entry, name, slug }: Described,
+  { noValueSearch, noValueSearchIn = [] }: IngestSettings,
+): boolean {
+  const isNamed = noValueSearchIn.some((each) => each === name || slugify(each, '') === slug);
+  return !noValueSearch && !isNamed && !entry.value_search?.match(NO);
 }
 
 async function dataFilesOf(

@@ -25,6 +25,7 @@ import { best, type Sources } from '../source/sources.ts';
 import { readReadme } from './readme.ts';
 import { applyRow } from './row-metadata.ts';
 import type { IngestSettings } from './settings.ts';
+import type { Remembered } from './unchanged.ts';
 
 /** A package whose descriptor has been read, and whose data has not. */
 export interface Described extends Identity {
@@ -46,6 +47,13 @@ export interface Described extends Identity {
   resourceSlugs: string[];
   readme?: string;
   staleSince?: string;
+  /** Set while it only stands in for a package that has not changed since the last build. */
+  unread?: { remembered: Remembered; reread(): Promise<Described> };
+}
+
+/** Where a package's descriptor is, and then each schema and dialect. */
+export function documentsOf({ found, unread }: Described): string[] {
+  return found?.documents ?? unread?.remembered.documents ?? [];
 }
 
 /** Warns that a last good copy stands in for `what`. */

@@ -24,7 +24,7 @@ import type { SharedSchema } from '../model/portal.ts';
 import type { ForeignKey } from '../model/schema.ts';
 import { statOf } from '../source/disk.ts';
 import { pathProblem } from '../source/paths.ts';
-import type { Described } from './describe.ts';
+import { type Described, documentsOf } from './describe.ts';
 
 /** A resource, with the package that it is in. */
 export interface Member {
@@ -34,6 +34,11 @@ export interface Member {
 
 /** Reads a package that the catalog does not list. It gets no page. */
 export type OpenOutside = (location: string, from: Described, isInstalled?: boolean) => Promise<Described>;
+
+/** What makes two packages bear on each other if both have it. */
+function marksOf(each: Described): string[] {
+  return [...documentsOf(each), ...(each.id ? [plainId(each.id)] : [])];
+}
 
 function guarded(owner: Described, work: Promise<void>): Promise<void> {
   return work.catch((error) => owner.log.unread(asPackageFault(error)));
@@ -52,17 +57,27 @@ export class Relations {
   readonly sharedSchemas = new Map<ResourceSpec, string>();
   readonly #packages: Described[];
   readonly #byLocation = new Map<string, Described>();
+  /** How many packages have each id and each document. */
+  readonly #holders = new Map<string, number>();
+  /** Those that name another package, or are named by one. */
+  readonly #linked = new Set<Described>();
+  readonly #rereads = new Map<Described, Promise<void>>();
   readonly #openOutside: OpenOutside;
 
   constructor(packages: Described[], openOutside: OpenOutside) {
     this.#packages = packages;
     this.#openOutside = openOutside;
     this.index = new PackageIndex(packages);
-    for (const each of packages.toReversed()) if (each.found) this.#byLocation.set(placeOf(each.found.location), each);
+    for (const each of packages.toReversed()) {
+      const location = each.found?.location ?? documentsOf(each)[0];
+      if (location !== undefined) this.#byLocation.set(placeOf(location), each);
+      for (const mark of new Set(marksOf(each))) this.#holders.set(mark, (this.#holders.get(mark) ?? 0) + 1);
+    }
   }
 
   /** Works it all out. What cannot be resolved is reported to the package that asks for it. */
   async resolve(): Promise<this> {
+    for (const each of this.#packages) if (!this.#isAsRemembered(each)) await this.#read(each);
     this.#warnOfSharedIds();
     for (const owner of this.#packages) await guarded(owner, this.#resolveDependencies(owner));
     for (const member of this.#members()) await guarded(member.owner, this.#borrow(member));
@@ -77,6 +92,34 @@ export class Relations {
     for (const member of this.#members()) await guarded(member.owner, this.#linkKeys(member));
     this.#gatherSchemas();
     return this;
+  }
+
+  /** Nothing in its model comes from another package, but for its slug and the name to install it by. */
+  standsAlone(each: Described): boolean {
+    const sharesSchema = each.found?.spec.resources.some((spec) => this.sharedSchemas.has(spec));
+    const sharesMark = marksOf(each).some((mark) => this.#holders.get(mark) !== 1);
+    return !sharesSchema && !sharesMark && !this.#linked.has(each) && this.index.versionsOf(each).length === 1;
+  }
+
+  #isAsRemembered(each: Described): boolean {
+    if (!each.unread) return true;
+    const { identity, installName } = each.unread.remembered;
+    return this.standsAlone(each) && each.slug === identity.slug && this.installName(each) === installName;
+  }
+
+  /** Fills in a package that was left unread. */
+  #read(each: Described): Promise<void> {
+    return once(this.#rereads, each, async () => {
+      if (each.unread) Object.assign(each, await each.unread.reread(), { slug: each.slug, unread: undefined });
+    });
+  }
+
+  async #link(from: Described, to: Described | string): Promise<Described | string> {
+    this.#linked.add(from);
+    if (typeof to === 'string') return to;
+    this.#linked.add(to);
+    await this.#read(to);
+    return to;
   }
 
   /** The page of a resource, if its package is in the catalog. */
@@ -121,7 +164,9 @@ export class Relations {
 
   async #resolveDependencies(owner: Described): Promise<void> {
     for (const alternatives of requirementsIn(owner.found?.spec.descriptor.dataDependencies)) {
-      const found = await Promise.all(alternatives.map((requirement) => this.#meet(requirement, owner)));
+      const found = await Promise.all(
+        alternatives.map(async (requirement) => this.#link(owner, await this.#meet(requirement, owner))),
+      );
       const at = Math.max(
         0,
         found.findIndex((each) => typeof each !== 'string'),
@@ -191,7 +236,7 @@ export class Relations {
     { owner, spec }: Member,
     what: string,
   ): Promise<Member | undefined> {
-    const other = await this.#find(reference, owner);
+    const other = await this.#link(owner, await this.#find(reference, owner));
     const place = { resource: spec.name };
     const shown = quote(withoutSecrets(reference));
     if (typeof other === 'string' || !other.found) {

@@ -21,8 +21,11 @@ export interface IngestSettings extends NetworkRules {
   asRows?: boolean;
   /** Files on this disk as they would be after edits that are not yet saved. */
   edited?: ReadonlyMap<string, Uint8Array>;
-  /** The owner keeps the values of this package out of search. */
-  withoutValues?(names: { slug: string; name: string }): boolean;
+  /** The owner keeps values out of search: all, or those of the packages named. */
+  noValueSearch?: boolean;
+  noValueSearchIn?: string[];
+  /** Packages on this disk are remembered, and those whose files have not changed since are passed over or read anyway. */
+  unchanged?: 'skip' | 'read';
   /** Check only the `index`th of every `count` packages, from 1. */
   shard?: { index: number; count: number };
 }

@@ -102,6 +102,9 @@ export interface SiteConfig {
   /** Groups of words or phrases that mean the same. */
   synonyms: string[][];
   hideBadges?: boolean;
+  /** The owner's, in place of ours. */
+  headerHtml?: string;
+  footerHtml?: string;
   pageSize: number;
 }
 

@@ -1,9 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import type { CustomRecord, IndexFile } from 'pagefind';
+import { compiledFile } from '../base/compiled.ts';
 import { Gate } from '../base/concurrency.ts';
 import { UsageError } from '../base/errors.ts';
 import { asScript } from '../base/handover.ts';
+import type { Output } from '../base/output.ts';
 import type { SearchRecord } from './record.ts';
 
 const SENT_AT_ONCE = 50;
@@ -17,8 +17,8 @@ const service = new Gate(1);
 export async function writeIndex(
   records: SearchRecord[],
   language: string,
-  folder: string,
-  { isFirst, isPortable }: { isFirst: boolean; isPortable: boolean },
+  output: Output,
+  { folder, isFirst, isPortable }: { folder: string; isFirst: boolean; isPortable: boolean },
 ): Promise<void> {
   // Sorted by `place`, Pagefind's ids give the records' numbers. So its fragments are never needed, and are not written.
   const custom = records.values().map(({ title, lead, content }, at): CustomRecord => {
@@ -29,11 +29,11 @@ export async function writeIndex(
   // We write the files, since Pagefind dies without a word when the disk is full.
   for (const { path, content } of await service.run(() => unlessAbandoned(indexFiles(custom, language)))) {
     const isUnused = /^fragment|\.(?:js|css)$/.test(path) || (path.startsWith('wasm.') && !isFirst);
-    const file = join(folder, path);
+    const file = folder + path;
     if (isUnused && !(isFirst && path === 'pagefind.js')) continue;
-    mkdirSync(dirname(file), { recursive: true });
-    if (path === 'pagefind.js') writeFileSync(file, await asClassicScript(content));
-    else writeFileSync(isPortable ? `${file}.js` : file, isPortable ? asScript(content) : content);
+    if (path === 'pagefind.js') output.copy(await compiledFile(path, () => asClassicScript(content)), file);
+    else if (isPortable) output.write(`${file}.js`, asScript(content));
+    else output.write(file, content);
   }
 }
 

@@ -16,6 +16,8 @@ export interface Manifest {
   words: Bounds;
   /** The same words spelled backwards, to find them by their ends. */
   endings: Bounds;
+  /** How many lists of values there are. Each has its own `Bounds`, in a file. */
+  valueShards: number;
   synonyms: string[][];
   /** The language writes compounds as one word. */
   joinsWords: boolean;

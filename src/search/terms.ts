@@ -45,7 +45,9 @@ function termsOf(text: string, forIndex: boolean): string[] {
 
 /** The terms of what a visitor typed. */
 export function queryTerms(query: string): string[] {
-  return [...new Set(termsOf(query, false))];
+  const terms = termsOf(query, false);
+  // Every value of every table comes through here, and most are a word or two.
+  return terms.length < 3 && terms[0] !== terms[1] ? terms : [...new Set(terms)];
 }
 
 /** The terms by which a text is found. `birthRate` and `birth_rate` both give birth, rate and birthrate. */

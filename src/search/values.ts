@@ -1,11 +1,19 @@
-import type { ColumnValues } from '../model/table.ts';
-import { isCommon } from './common-words.ts';
-import type { Occurrence, ValueRow } from './layout.ts';
-import { queryTerms } from './terms.ts';
+import type { Listing, ModelStore } from '../model/portal.ts';
+import type { IndexFiles } from './index-files.ts';
+import { ValueIndex } from './value-index.ts';
 
 export const MOST_VALUES = 1_000_000;
-const MOST_PACKAGES_PER_WORD = 300;
-const MOST_PER_WORD_IN_PACKAGE = 4;
+/** A change to one package is indexed again with the others of its shard, but a search loads a file of each shard. */
+const SMALLEST_SHARD = 250;
+const MOST_SHARDS = 4;
+
+/** The values of some packages that follow one another. */
+export interface ValueShard {
+  at: number;
+  /** The most that one package may have, if the budget sets a limit. */
+  share?: number;
+  packages: { record: number; key: string; digest: string }[];
+}
 
 /** How many values each package may have, so that all together stay within the budget. Small ones keep all theirs. */
 export function fairShare(counts: number[], budget = MOST_VALUES): number {
@@ -19,58 +27,28 @@ export function fairShare(counts: number[], budget = MOST_VALUES): number {
   return Number.POSITIVE_INFINITY;
 }
 
-/** Gathers where each word stands among the values of all tables. */
-export class ValueIndex {
-  /** By word: where it is a whole value, and where it is part of one. */
-  readonly #words = new Map<string, [whole: Occurrence[], part: Occurrence[]]>();
-  readonly #terms = new Map<string, string[]>();
+/** `listings` are those that search knows, in its order. */
+export function valueShardsOf(listings: Listing[]): ValueShard[] {
+  const share = fairShare(listings.map(({ values }) => values?.count ?? 0));
+  let size = SMALLEST_SHARD;
+  while (size * MOST_SHARDS < listings.length) size *= 2;
+  const packages = listings.flatMap(({ key, values }, record) =>
+    values ? { record, key, digest: values.digest } : [],
+  );
+  return [...Map.groupBy(packages, ({ record }) => Math.floor(record / size)).values()].map((own, at) => ({
+    at,
+    share: Number.isFinite(share) ? share : undefined,
+    packages: own,
+  }));
+}
 
-  /** `tables` has the values of each of a package's resources. */
-  add(record: number, tables: (ColumnValues[] | undefined)[], most: number): void {
-    const columns = tables.flatMap(
-      (table, resource) => table?.map(([column, values]) => ({ resource, column, values })) ?? [],
-    );
-    let left = most;
-    for (const { resource, column, values } of columns.sort((a, b) => a.values.length - b.values.length)) {
-      for (const value of values) {
-        if (left-- <= 0) return;
-        this.#addValue([record, resource, column, value]);
-      }
-    }
+export function writeValues({ at, share, packages }: ValueShard, store: ModelStore, files: IndexFiles): void {
+  const index = new ValueIndex();
+  for (const { record, key } of packages) {
+    const tables = store
+      .package(key)
+      .resources.map(({ values, detail }) => (values && detail ? store.values(detail) : []));
+    index.add(record, tables, share ?? Number.POSITIVE_INFINITY);
   }
-
-  #addValue(occurrence: Occurrence): void {
-    const [record, , , value] = occurrence;
-    let terms = this.#terms.get(value);
-    if (!terms) {
-      const all = queryTerms(value);
-      terms =
-        all.length === 1
-          ? all
-          : all.filter((term) => !isCommon(term) && /\p{L}/u.test(term) && (term.length > 1 || term > '\x7f'));
-      this.#terms.set(value, terms);
-    }
-    for (const term of terms) {
-      let lists = this.#words.get(term);
-      if (!lists) {
-        lists = [[], []];
-        this.#words.set(term, lists);
-      }
-      const list = lists[terms.length === 1 ? 0 : 1];
-      // A value of several words is still found by its rarer ones.
-      const isFull =
-        list.at(-MOST_PER_WORD_IN_PACKAGE)?.[0] === record ||
-        list.length >= MOST_PACKAGES_PER_WORD * MOST_PER_WORD_IN_PACKAGE;
-      if (!isFull) list.push(occurrence);
-    }
-  }
-
-  get rows(): ValueRow[] {
-    return Array.from(this.#words, ([word, lists]): ValueRow => {
-      const all = lists.flat();
-      if (all.length <= MOST_PACKAGES_PER_WORD) return [word, all];
-      const firsts = [...Map.groupBy(all, ([record]) => record).values()].flatMap((same) => same.slice(0, 1));
-      return [word, firsts.slice(0, MOST_PACKAGES_PER_WORD)];
-    });
-  }
+  files.write(`values/${at}/index`, files.writeSorted(`values/${at}`, index.rows()));
 }

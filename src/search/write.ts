@@ -1,34 +1,22 @@
-import { hash } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { once } from '../base/concurrency.ts';
-import { asScript } from '../base/handover.ts';
+import { allOf, once } from '../base/concurrency.ts';
 import { plainText } from '../base/markdown-text.ts';
-import { clip, compareText, counted, fold } from '../base/text.ts';
+import type { Output } from '../base/output.ts';
+import { digest } from '../base/product.ts';
+import { clip, compareText, fold } from '../base/text.ts';
 import type { Listing, Portal } from '../model/portal.ts';
-import type { ColumnValues } from '../model/table.ts';
 import { FACETS, type Facet } from './card.ts';
+import { IndexFiles, type KeyedRow } from './index-files.ts';
 import { writeIndex } from './indexer.ts';
-import {
-  type Bounds,
-  backwards,
-  type Manifest,
-  type PageCard,
-  SEARCH_FOLDER,
-  SLUGS_PER_FILE,
-  shardFolder,
-  type WordRow,
-} from './layout.ts';
+import { backwards, type Manifest, type PageCard, SLUGS_PER_FILE, shardFolder, type WordRow } from './layout.ts';
 import { indexLanguage, pageRecordOf, type SearchRecord } from './record.ts';
 import { queryTerms } from './terms.ts';
-import { fairShare, MOST_VALUES, ValueIndex } from './values.ts';
+import { valueShardsOf } from './values.ts';
 
 /** This much text takes Pagefind about 450 MB. */
 const SHARD_CHARACTERS = 5_000_000;
 /** A change to one package is indexed again with the others of its shard, but a search loads a little of each shard. */
 const SMALLEST_SHARD = 125;
 const MOST_SHARDS = 8;
-const FILE_CHARACTERS = 24_000;
 
 /** What search needs of a package. */
 export interface Searchable {
@@ -37,81 +25,60 @@ export interface Searchable {
   facets: Record<Facet, string[]>;
 }
 
-export interface SearchOutput {
-  /** The site's folder. */
-  out: string;
-  /** Puts a folder of the last site in place, if it was made from what `key` stands for. */
-  keep(folder: string, key: string): boolean;
-  /** The values of each of a package's resources. */
-  valuesOf(listing: Listing): (ColumnValues[] | undefined)[];
-}
+/** Has a part of the site written, unless it was made before from what `key` stands for. */
+export type WritePart = (name: string, key: string, write: (output: Output) => unknown) => Promise<void>;
 
-const digestOf = (value: unknown): string => hash('sha1', JSON.stringify(value));
-
-/** Writes Pagefind's indexes, and beside them the words, values and facets that it has no means for. Gives notes. */
-export async function writeSearch(
-  packages: Searchable[],
-  { config, pages }: Portal,
-  output: SearchOutput,
-): Promise<string[]> {
+/** Writes Pagefind's indexes, and beside them the words and facets that it has no means for. */
+export async function writeSearch(packages: Searchable[], { config, pages }: Portal, part: WritePart): Promise<void> {
+  const { portable: isPortable, synonyms } = config;
   const language = indexLanguage(config.info.language);
   const records = [...packages.map(({ record }) => record), ...pages.map(pageRecordOf)];
-  if (records.length === 0) return [];
+  if (records.length === 0) return;
   const shards = split(records);
-  const write = (path: string, value: unknown): void => {
-    const file = join(output.out, SEARCH_FOLDER, `${path}.json`);
-    mkdirSync(join(file, '..'), { recursive: true });
-    const text = JSON.stringify(value);
-    writeFileSync(config.portable ? `${file}.js` : file, config.portable ? asScript(text) : text);
-  };
-  const writeSorted = (name: string, rows: [string, ...unknown[]][]): Bounds => {
-    const files = cut(rows.sort((a, b) => compareText(a[0], b[0])));
-    for (const [at, file] of files.entries()) write(`${name}/${at}`, file);
-    return files.map(([first]) => first?.[0] ?? '');
-  };
-
-  // Pagefind works in a process of its own meanwhile.
-  const indexing = (async () => {
+  const indexText = async (): Promise<void> => {
     for (const [at, own] of shards.entries()) {
       const folder = `pagefind/${shardFolder(at)}`;
-      if (!output.keep(folder, digestOf(own)))
-        await writeIndex(own, language, join(output.out, folder), { isFirst: at === 0, isPortable: config.portable });
+      await part(folder, digest(own), (output) =>
+        writeIndex(own, language, output, { folder, isFirst: at === 0, isPortable }),
+      );
     }
-  })();
+  };
   const listings = packages.map(({ listing }) => listing);
-  const share = fairShare(listings.map(({ values }) => values?.count ?? 0));
-  const rest = (async () => {
+  const writeRest = (output: Output): void => {
+    const files = new IndexFiles(output, isPortable);
     const words = wordsOf(shards);
-    write('index', {
+    const keyed = (row: WordRow): KeyedRow => [row[0], JSON.stringify(row)];
+    files.write('index', {
       packages: packages.length,
       pages: pages.length,
       shards: shards.map((_, at) => shards.slice(0, at).reduce((sum, { length }) => sum + length, 0)),
-      words: writeSorted('words', words),
-      endings: writeSorted(
+      words: files.writeSorted('words', words.map(keyed)),
+      endings: files.writeSorted(
         'endings',
-        words.map(([word, ...more]): WordRow => [backwards(word), ...more]),
+        words.map(([word, ...more]) => keyed([backwards(word), ...more])),
       ),
-      synonyms: config.synonyms,
+      valueShards: valueShardsOf(listings).length,
+      synonyms,
       joinsWords: /^(?:de|nl|sv|da|n[bno]|is|fi|et|hu|af)$/.test(language),
     } satisfies Manifest);
-    write(
+    files.write(
       'pages',
       pages.map(({ path, title, markdown }): PageCard => ({ path, title, text: clip(plainText(markdown), 50_000) })),
     );
-    writeTables(packages, write);
-    if (output.keep(`${SEARCH_FOLDER}values/`, digestOf(listings.map(({ values }) => values)))) return;
-    const index = new ValueIndex();
-    for (const [record, listing] of listings.entries())
-      if (listing.values) index.add(record, output.valuesOf(listing), share);
-    write('values/index', writeSorted('values', index.rows));
-  })();
-  for (const outcome of await Promise.allSettled([indexing, rest]))
-    if (outcome.status === 'rejected') throw outcome.reason;
-  return Number.isFinite(share)
-    ? [
-        `Search indexes ${counted(MOST_VALUES, 'value')} at most, so no package has more than ${counted(share, 'value')} in it.`,
-      ]
-    : [];
+    writeTables(packages, files);
+  };
+  // Pagefind works in a process of its own meanwhile.
+  await allOf([
+    indexText(),
+    part(
+      'search',
+      digest(
+        listings.map(({ key }) => key),
+        pages,
+      ),
+      writeRest,
+    ),
+  ]);
 }
 
 /** The size doubles as the catalog grows, so that most changes leave the other shards as they are. */
@@ -129,21 +96,6 @@ function split(records: SearchRecord[]): SearchRecord[][] {
     shards.at(-1)?.push(record);
   }
   return shards;
-}
-
-function cut<Row>(rows: Row[]): Row[][] {
-  const files: Row[][] = [];
-  let characters = FILE_CHARACTERS;
-  for (const row of rows) {
-    const { length } = JSON.stringify(row);
-    if (characters + length > FILE_CHARACTERS) {
-      files.push([]);
-      characters = 0;
-    }
-    characters += length;
-    files.at(-1)?.push(row);
-  }
-  return files;
 }
 
 function wordsOf(shards: SearchRecord[][]): WordRow[] {
@@ -165,7 +117,7 @@ function wordsOf(shards: SearchRecord[][]): WordRow[] {
   return [...rows.values()];
 }
 
-function writeTables(packages: Searchable[], write: (path: string, value: unknown) => void): void {
+function writeTables(packages: Searchable[], files: IndexFiles): void {
   const listings = packages.map(({ listing }) => listing);
   const facets = FACETS.map((facet) => {
     const positions = new Map<string, number>();
@@ -174,9 +126,9 @@ function writeTables(packages: Searchable[], write: (path: string, value: unknow
     );
     return [facet, { values: [...positions.keys()], of }];
   });
-  write('facets', { ...Object.fromEntries(facets), years: listings.map(({ years }) => years ?? 0) });
+  files.write('facets', { ...Object.fromEntries(facets), years: listings.map(({ years }) => years ?? 0) });
   for (let at = 0; at < listings.length; at += SLUGS_PER_FILE)
-    write(
+    files.write(
       `slugs/${at / SLUGS_PER_FILE}`,
       listings.slice(at, at + SLUGS_PER_FILE).map(({ slug }) => slug),
     );
@@ -194,7 +146,7 @@ function writeTables(packages: Searchable[], write: (path: string, value: unknow
     rows: (a, b) => b.rows - a.rows || compareText(b.slug, a.slug),
   };
   for (const [name, compare] of Object.entries(orders))
-    write(
+    files.write(
       `order/${name}`,
       keyed.toSorted(compare).map(({ record }) => record),
     );

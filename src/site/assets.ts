@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { compiledFile } from '../base/compiled.ts';
 import { jsonForScript } from '../base/markup.ts';
+import type { Output } from '../base/output.ts';
 import { productFile } from '../base/product.ts';
 import { isTableFormat, READER_OF } from '../table/formats/index.ts';
 import type { BrowserConfig } from './browser/shared.ts';
@@ -24,14 +25,12 @@ export interface AssetOptions extends Omit<BrowserConfig, 'strings'> {
 /** Bundles the style sheet and the scripts. Astro's own bundles are modules at absolute paths, which fail from disk. */
 export async function writeAssets(
   { formats, hasArchives, hasMaps, css, strings, ...config }: AssetOptions,
-  folder: string,
+  output: Output,
 ): Promise<void> {
-  const { build } = await import('esbuild');
   const readers = formats
     .filter(isTableFormat)
     .map((format) => [READER_OF[format], `table/formats/${READER_OF[format]}.ts`]);
   const scripts: Record<string, string> = {
-    site: 'site/browser/site.ts',
     search: 'site/browser/search/main.ts',
     zip: 'site/browser/download/zip.ts',
     ...(readers.length > 0 && {
@@ -45,42 +44,40 @@ export async function writeAssets(
     ...(hasMaps && { projection: 'table/figures/projection.ts' }),
     ...(hasArchives && { archive: 'source/archive.ts' }),
   };
-  const bundle = async (file: string, globalName?: string): Promise<string> => {
-    const { outputFiles } = await build({
-      entryPoints: [productFile(file)],
-      bundle: true,
-      minify: true,
-      write: false,
-      format: 'iife',
-      globalName,
-      target: 'es2023',
-      logLevel: 'silent',
-      // SQLite's script asks for these only in Node.
-      external: ['node:*'],
-      loader: { '.svg': 'dataurl' },
-      tsconfigRaw: {},
-    });
-    return outputFiles[0]?.text ?? '';
-  };
   const used = Object.entries({ ...STRINGS, ...strings }).filter(([key]) => IN_BROWSER.test(key));
   const setup = `var datashelf=${jsonForScript({ config: { ...config, strings: Object.fromEntries(used) } })};`;
-  mkdirSync(folder, { recursive: true });
-  await Promise.all([
-    bundle('site/styles/site.css').then((ours) => writeFileSync(join(folder, 'site.css'), `${ours}${css}`)),
-    ...Object.entries(scripts).map(async ([name, file]) =>
-      writeFileSync(
-        join(folder, `${name}.js`),
-        name === 'site' ? setup + (await bundle(file)) : await bundle(file, `datashelf.${name}`),
-      ),
-    ),
-  ]);
-  const writeValue = (name: string, value: unknown): void =>
-    writeFileSync(join(folder, `${name}.js`), `datashelf.${name}=${JSON.stringify(value)}`);
+  const read = async (name: string, compile: () => Promise<string>): Promise<string> =>
+    readFileSync(await compiledFile(name, compile), 'utf8');
+  const copy = async (name: string, compile: () => Promise<string>): Promise<void> =>
+    output.copy(await compiledFile(`${name}.js`, compile), `assets/${name}.js`);
+  const copyValue = (name: string, compile: () => Promise<unknown>): Promise<void> =>
+    copy(name, async () => `datashelf.${name}=${JSON.stringify(await compile())}`);
+
+  output.write('assets/site.css', (await read('site.css', () => bundle('site/styles/site.css'))) + css);
+  output.write('assets/site.js', setup + (await read('site.js', () => bundle('site/browser/site.ts'))));
+  output.copy(productFile('site/styles/icon.svg'), 'assets/icon.svg');
+  for (const [name, file] of Object.entries(scripts)) await copy(name, () => bundle(file, `datashelf.${name}`));
   // From disk, a worker can start only from text.
-  if (readers.length > 0) writeValue('sqlworker', await bundle('site/browser/sql/worker.ts'));
-  if (hasMaps) {
-    const { outlineSteps } = await import('./figures/outline.ts');
-    for (const detail of ['110m', '50m'] as const) writeValue(`land${detail}`, outlineSteps(detail));
-  }
-  writeFileSync(join(folder, 'icon.svg'), readFileSync(productFile('site/styles/icon.svg')));
+  if (readers.length > 0) await copyValue('sqlworker', () => bundle('site/browser/sql/worker.ts'));
+  for (const detail of hasMaps ? (['110m', '50m'] as const) : [])
+    await copyValue(`land${detail}`, async () => (await import('./figures/outline.ts')).outlineSteps(detail));
+}
+
+async function bundle(file: string, globalName?: string): Promise<string> {
+  const { build } = await import('esbuild');
+  const { outputFiles } = await build({
+    entryPoints: [productFile(file)],
+    bundle: true,
+    minify: true,
+    write: false,
+    format: 'iife',
+    globalName,
+    target: 'es2023',
+    logLevel: 'silent',
+    // SQLite's script asks for these only in Node.
+    external: ['node:*'],
+    loader: { '.svg': 'dataurl' },
+    tsconfigRaw: {},
+  });
+  return outputFiles[0]?.text ?? '';
 }

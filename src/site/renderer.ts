@@ -23,28 +23,31 @@ export interface Page {
 }
 
 /**
- * Gives pages their data, and does for them what takes a library. Node loads it, not Vite, so that those libraries
- * are neither bundled on each build nor loaded before a page needs them.
+ * Gives pages their data, and does for them what takes a library. It stays out of the components' bundle, so that
+ * those libraries are not loaded before a page needs them.
  */
 export class Renderer {
   readonly portal: Portal;
   readonly isDev: boolean;
-  readonly routes: Route[];
+  readonly t: Translate;
   /** Called as each page starts, for progress. */
   onPage?: () => void;
   readonly #store: ModelStore;
-  readonly #t: Translate;
   readonly #groups = new Map<GroupKind, Group[]>();
   #bySlug: Map<string, Listing> | undefined;
+  #routes: Route[] | undefined;
   #last: { key: string; model: Package } | undefined;
 
-  /** `kept` holds the keys of packages whose pages are there already. */
-  constructor(portal: Portal, store: ModelStore, kept: ReadonlySet<string>, isDev: boolean) {
+  constructor(portal: Portal, store: ModelStore, isDev = false) {
     this.portal = portal;
     this.isDev = isDev;
-    this.routes = routesOf(portal).filter((route) => !('key' in route && kept.has(route.key)));
     this.#store = store;
-    this.#t = translator({ ...STRINGS, ...portal.config.strings }, portal.config.info.language);
+    this.t = translator({ ...STRINGS, ...portal.config.strings }, portal.config.info.language);
+  }
+
+  get routes(): Route[] {
+    this.#routes ??= routesOf(this.portal);
+    return this.#routes;
   }
 
   page(path: string): Page {
@@ -69,7 +72,7 @@ export class Renderer {
     return {
       renderer: this,
       config,
-      t: this.#t,
+      t: this.t,
       path,
       href,
       fileHref: (slug, file) => (hasScheme(file) ? file : href(packagePath(slug) + file)),
@@ -101,7 +104,7 @@ export class Renderer {
 
   async draw(figure: Chart | GeoMap, label: string): Promise<string> {
     if (figure.kind === 'map') return (await import('./figures/map-svg.ts')).mapSvg(figure, label);
-    return (await import('./figures/svg.ts')).chartSvg(figure, label, this.#t);
+    return (await import('./figures/svg.ts')).chartSvg(figure, label, this.t);
   }
 
   async diagram(model: Package, page: Page): Promise<string> {

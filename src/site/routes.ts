@@ -112,8 +112,28 @@ export function groupsOf(listings: Listing[], kind: GroupKind): Group[] {
   );
 }
 
+/** The file that a page is written to. */
+export function pageFile({ path }: Route): string {
+  return path === '404' ? '404.html' : `${path}index.html`;
+}
+
 /** Every page of a portal. */
-export function routesOf({ listings, schemas, pages, config, history }: Portal): Route[] {
+export function routesOf(portal: Portal): Route[] {
+  return [...portalRoutes(portal), ...portal.listings.flatMap(packageRoutes)];
+}
+
+/** A package's page, and those of its resources. */
+export function packageRoutes({ slug, key, resources }: Listing): Route[] {
+  return [
+    { kind: 'package', path: packagePath(slug), key },
+    ...resources.map(
+      (resource, position): Route => ({ kind: 'resource', path: packagePath(slug, resource), key, position }),
+    ),
+  ];
+}
+
+/** The pages that belong to no one package. */
+export function portalRoutes({ listings, schemas, pages, config, history }: Portal): Route[] {
   const paginate = (all: Listing[], first: string, later: string, group?: ListRoute['group']): Route[] =>
     paged(all, config.pageSize, first, later).map(({ items, ...place }) => ({
       kind: 'list',
@@ -161,11 +181,5 @@ export function routesOf({ listings, schemas, pages, config, history }: Portal):
     ...changes,
     ...pages.filter(({ path }) => !taken.has(path)).map((page): Route => ({ kind: 'content', path: page.path, page })),
     ...schemas.map((schema): Route => ({ kind: 'schema', path: `schemas/${schema.slug}/`, schema })),
-    ...listings.flatMap(({ slug, key, resources }): Route[] => [
-      { kind: 'package', path: packagePath(slug), key },
-      ...resources.map(
-        (resource, position): Route => ({ kind: 'resource', path: packagePath(slug, resource), key, position }),
-      ),
-    ]),
   ];
 }

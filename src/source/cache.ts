@@ -19,7 +19,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { codeOf, messageOf, UsageError } from '../base/errors.ts';
+import { CacheMiss, codeOf, messageOf, UsageError } from '../base/errors.ts';
 
 /** The version of the stored format. A later format goes in a folder of its own and must migrate this one. */
 const FORMAT = 'v1';
@@ -156,7 +156,7 @@ export class Cache {
   needText(shelf: Shelf, key: string): Buffer {
     const text = this.readText(shelf, key);
     if (text) return text;
-    throw new UsageError(`The cache in ${this.folder} was emptied while the build ran. Run it again.`);
+    throw new CacheMiss(`The cache in ${this.folder} was emptied while the build ran. Run it again.`);
   }
 
   write(shelf: Shelf, key: string, value: unknown): void {

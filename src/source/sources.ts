@@ -29,6 +29,7 @@ export class Sources {
   log: Log = SILENT;
   /** Every local file that was asked for, found or not: what `dev` has to watch. */
   readonly localFiles = new Set<string>();
+  readonly #leftDisk = new WeakSet<Scope>();
   readonly #remote: Remote;
   readonly #fetched = new Map<string, Promise<Fetched>>();
 
@@ -62,8 +63,14 @@ export class Sources {
     return once(this.#fetched, `${want.kind} ${trusted} ${url}`, () => this.#remote.fetch(url, trusted, want));
   }
 
+  /** A package has asked for a URL. */
+  hasLeftDisk(scope: Scope): boolean {
+    return this.#leftDisk.has(scope);
+  }
+
   /** A URL-or-path that a package gave. */
   async fetchIn(scope: Scope, path: string, want: Want): Promise<Fetched> {
+    if (hasScheme(path)) this.#leftDisk.add(scope);
     const asked = await this.#fetchIn(scope, path, want);
     if (scope.movedTo === undefined || hasScheme(path) || (await this.#isFit(asked, want))) return asked;
     const moved = await this.#fetchIn({ ...scope, base: scope.movedTo }, path, want);

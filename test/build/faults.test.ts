@@ -119,7 +119,7 @@ test('when writing fails, as on a full disk, the last site is intact and the nex
   const { site } = await buildIn(folder);
   cpSync(site, join(folder, 'before'), { recursive: true });
   write(folder, { 'a/data.csv': 'id,label\n5,five\n' });
-  for (const blocks of [1, 30]) {
+  for (const blocks of [1, 12]) {
     const { code, stderr } = await start(
       'sh',
       ['-c', `ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, BIN, 'build', '--offline'],

@@ -78,7 +78,8 @@ for (const [kind, install] of Object.entries({
       [['.datashelf-cache', 'dist'], modules],
     );
     assert.deepEqual(
-      differences(join(folder, 'dist'), expected).filter((file) => !/^assets\/.*\.js$/.test(file)),
+      // The minifier picks other names in compiled code, and the marker holds the scripts' checksums.
+      differences(join(folder, 'dist'), expected).filter((file) => !/^(?:assets\/.*\.js|\.datashelf)$/.test(file)),
       [],
     );
     assert.deepEqual(

@@ -1,5 +1,12 @@
 import { once } from '../../../base/concurrency.ts';
-import { type Bounds, filesFor, type Manifest, SEARCH_FOLDER, shardFolder } from '../../../search/layout.ts';
+import {
+  type Bounds,
+  filesFor,
+  type Manifest,
+  SEARCH_FOLDER,
+  shardFolder,
+  type ValueRow,
+} from '../../../search/layout.ts';
 import type { Lexicon } from '../../../search/query.ts';
 import type { FindText, TextHit } from '../../../search/rank.ts';
 import { siteJson } from '../site-json.ts';
@@ -26,7 +33,7 @@ export function indexFile<T>(name: string): Promise<T> {
   return siteJson(`${SEARCH_FOLDER}${name}.json`);
 }
 
-export function lexiconOf({ words, endings, synonyms, joinsWords }: Manifest): Lexicon {
+export function lexiconOf({ words, endings, valueShards, synonyms, joinsWords }: Manifest): Lexicon {
   const rows = async <Row>(name: string, files: number[]): Promise<Row[]> =>
     (await Promise.all(files.map((file) => indexFile<Row[]>(`${name}/${file}`)))).flat();
   const near = (bounds: Bounds, prefix: string, most = MOST_FILES): number[] => filesFor(bounds, prefix).slice(0, most);
@@ -39,8 +46,17 @@ export function lexiconOf({ words, endings, synonyms, joinsWords }: Manifest): L
         near(words, widely && words.length <= MOST_FILES_WIDELY ? '' : prefix, widely ? MOST_FILES_WIDELY : MOST_FILES),
       ),
     endings: (prefix) => rows('endings', near(endings, prefix)),
-    values: async (prefix) =>
-      rows('values', near(await indexFile<Bounds>('values/index'), prefix, prefix.length < 3 ? 1 : MOST_FILES)),
+    async values(prefix) {
+      const inShard = async (at: number): Promise<ValueRow[]> => {
+        const bounds = await indexFile<Bounds>(`values/${at}/index`);
+        return rows(`values/${at}`, near(bounds, prefix, prefix.length < 3 ? 1 : MOST_FILES));
+      };
+      const all = (await Promise.all(Array.from({ length: valueShards }, (_, at) => inShard(at)))).flat();
+      return Array.from(
+        Map.groupBy(all, ([word]) => word),
+        ([word, same]) => [word, same.flatMap(([, list]) => list)],
+      );
+    },
   };
 }
 
