@@ -3,6 +3,13 @@ import type { Field, Schema } from '../model/schema.ts';
 import type { Column } from '../model/table.ts';
 import { Namer } from './slugs.ts';
 
+export const FIELDS_PER_PAGE = 200;
+
+/** The page that describes a table's `at`th field, from the resource's own. */
+export function fieldPage(at: number): string {
+  return at < FIELDS_PER_PAGE ? '' : `${Math.floor(at / FIELDS_PER_PAGE) + 1}/`;
+}
+
 /** A table's fields: those of its schema, and then those that were inferred. */
 export function fieldsOf({ schema, table }: Pick<Resource, 'schema' | 'table'>): Field[] {
   return [...(schema?.fields ?? []), ...(table?.columns.flatMap(({ inferred }) => inferred ?? []) ?? [])];

@@ -87,6 +87,7 @@ export async function prepare(
   const {
     listings,
     schemas,
+    relatedLists,
     staleCatalogs,
     documents,
     catalogDescriptor,
@@ -147,6 +148,7 @@ export async function prepare(
   const portal: Portal = {
     listings,
     schemas,
+    relatedLists,
     staleCatalogs,
     hasRemoteTables,
     config,

@@ -4,9 +4,12 @@ import { type Log, SILENT } from '../base/log.ts';
 import { digest, fingerprint } from '../base/product.ts';
 import { packagePath } from '../base/site-paths.ts';
 import { counted } from '../base/text.ts';
+import { registryEntryOf } from '../exports/catalog-files.ts';
 import { type ExportEntries, ExportWriter, exportEntriesOf } from '../exports/writer.ts';
 import { HISTORY_FILE, historyText } from '../history/parse.ts';
 import type { Listing, Portal } from '../model/portal.ts';
+import type { RegistryEntry } from '../model/registry.ts';
+import { withoutWords, writeNameFiles } from '../registry/name-files.ts';
 import { facetsOf, recordOf } from '../search/record.ts';
 import { MOST_VALUES, valueShardsOf } from '../search/values.ts';
 import { type Searchable, writeSearch } from '../search/write.ts';
@@ -25,7 +28,7 @@ import { modelStore } from './store.ts';
 const STEPS_AT_ONCE = 20;
 
 /** What the files about the whole catalog need of one package. */
-type CatalogShare = Omit<Searchable, 'listing'> & { entries: ExportEntries };
+type CatalogShare = Omit<Searchable, 'listing'> & { entries: ExportEntries; named?: RegistryEntry };
 
 interface Planned {
   name: string;
@@ -147,13 +150,16 @@ export class Publisher {
     let notes: string[] = [];
     // Its notes are needed even if its files could be kept.
     await this.#part('exports', crypto.randomUUID(), async (output) => {
+      const byName: RegistryEntry[] = [];
       const exports = new ExportWriter(portal, output);
       for (const [at, listing] of portal.listings.entries()) {
-        const { entries, ...forSearch } = this.#catalogShareOf(listing);
+        const { entries, named, ...forSearch } = this.#catalogShareOf(listing);
         exports.add(listing.slug, entries);
+        if (named) byName.push(named);
         if (listing.newest) searchable.push({ listing, ...forSearch });
         if (at % STEPS_AT_ONCE === 0) await breathe();
       }
+      writeNameFiles(byName, output);
       notes = exports.finish(
         routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' || kind === 'sql' ? [] : path)),
       );
@@ -175,6 +181,7 @@ export class Publisher {
     const model = modelStore(cache.place).package(listing.key);
     const share = {
       entries: exportEntriesOf(model, portal.config),
+      named: model.descriptor && withoutWords(registryEntryOf(model)),
       record: recordOf(model),
       facets: facetsOf(model, listing),
     };
@@ -201,5 +208,5 @@ function searched({ listings }: Portal): Listing[] {
 
 /** The route holds all that its page shows. */
 function isSelfContained({ kind }: Route): boolean {
-  return kind === 'list' || kind === 'schema';
+  return kind === 'list' || kind === 'groups' || kind === 'schema';
 }

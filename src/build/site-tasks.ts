@@ -26,7 +26,15 @@ export type RunTask = (task: SiteTask) => Promise<SiteFile[]>;
 export function taskRunner({ folder, config, cachePlace, compiled }: SiteSetup): RunTask {
   const store = modelStore(cachePlace);
   // A package's pages show nothing of the rest of the catalog. That is also what lets them be kept when it changes.
-  const portal = { config, listings: [], schemas: [], pages: [], staleCatalogs: [], hasRemoteTables: false };
+  const portal = {
+    config,
+    listings: [],
+    schemas: [],
+    relatedLists: [],
+    pages: [],
+    staleCatalogs: [],
+    hasRemoteTables: false,
+  };
   const renderer = new Renderer(portal, store);
   const pages = compiled === undefined ? undefined : new CompiledPages(compiled, renderer);
   return async (task) => {

@@ -1,4 +1,5 @@
 import semver from 'semver';
+import { once } from '../base/concurrency.ts';
 import { isObject, listOf, textOf } from '../base/json.ts';
 import { slugify } from '../base/slugs.ts';
 import { compareText, quote, quoteAll, suggestion } from '../base/text.ts';
@@ -29,10 +30,15 @@ export function plainId(id: string): string {
       : plain;
 }
 
-function parseVersion(version: string | undefined): semver.SemVer | null {
-  return (
-    semver.parse(version ?? '', { loose: true }) ??
-    (/^v?\d+(?:\.\d+)?$/.test(version ?? '') ? semver.coerce(version) : null)
+/** Each version of a package is compared with every other. */
+const parsedVersions = new Map<string, semver.SemVer | null>();
+
+function parseVersion(version = ''): semver.SemVer | null {
+  const isShort = (): boolean => /^v?\d+(?:\.\d+)?$/.test(version);
+  return once(
+    parsedVersions,
+    version,
+    () => semver.parse(version, { loose: true }) ?? (isShort() ? semver.coerce(version) : null),
   );
 }
 
@@ -57,6 +63,7 @@ export function isNewer(one: Identity, other: Identity): boolean {
 export class PackageIndex<T extends Identity> {
   readonly #families = new Map<T, T[]>();
   readonly #byName = new Map<string, Set<T>>();
+  readonly #familiesByName = new Map<string, T[][]>();
 
   constructor(packages: T[]) {
     const byKey = new Map<string, T>();
@@ -109,7 +116,7 @@ export class PackageIndex<T extends Identity> {
   #familiesNamed(name: string): T[][] {
     const named =
       this.#byName.get(name.toLowerCase().replace(/^@/, '')) ?? this.#byName.get(plainId(name).toLowerCase()) ?? [];
-    return [...new Set([...named].map((each) => this.versionsOf(each)))];
+    return once(this.#familiesByName, name, () => [...new Set([...named].map((each) => this.versionsOf(each)))]);
   }
 
   /** The versions of the one package that has this name, newest first. */
@@ -135,14 +142,18 @@ export class PackageIndex<T extends Identity> {
   resolve(requirement: Requirement): T | Unresolved {
     const family = this.named(requirement.name);
     if (isUnresolved(family)) return family;
-    const versions = family.map(({ version }) => version ?? 'no version').join(', ');
-    return (
-      choose(family, [requirement]) ?? {
-        problem: 'version',
-        message: `No version of ${quote(requirement.name)} matches ${quote(requirement.range)}. There is: ${versions}.`,
-      }
-    );
+    const chosen = choose(family, [requirement]);
+    if (chosen) return chosen;
+    return {
+      problem: 'version',
+      message: `No version of ${quote(requirement.name)} matches ${quote(requirement.range)}. There is: ${versionsText(family)}.`,
+    };
   }
+}
+
+export function versionsText(family: Identity[]): string {
+  const named = family.slice(0, 30).map(({ version }) => version ?? 'no version');
+  return named.join(', ') + (family.length > named.length ? `, and ${family.length - named.length} older` : '');
 }
 
 function slugOnly(name: string, own: string, family: Identity[]): boolean {

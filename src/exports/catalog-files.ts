@@ -63,7 +63,7 @@ export const registry: Export = {
   entry: (model) => model.descriptor && JSON.stringify(registryEntryOf(model)),
 };
 
-function registryEntryOf(model: Package): RegistryEntry {
+export function registryEntryOf(model: Package): RegistryEntry {
   const { slug, name, declaredName, owner, id, version, modified, title, summary, keywords, status } = model;
   const resources = model.resources.map((resource) => {
     const fields = fieldsOf(resource);

@@ -20,6 +20,7 @@ import { changesBetween } from './changes.ts';
 import type { Described } from './describe.ts';
 import { withTrueFixes } from './fixable.ts';
 import { placeImage, placeTargets } from './readme.ts';
+import { listedReferences, listedUsers, listedVersions } from './related-lists.ts';
 import type { Relations } from './relations.ts';
 import type { Checked } from './resource.ts';
 import { servedDescriptor } from './served.ts';
@@ -86,7 +87,7 @@ export async function assemble(
     findings: withTrueFixes(log.findings, described),
     resources,
     views: viewsOf(described, resources),
-    versions: versions.length > 1 ? versions.map((each) => compact({ slug: each.slug, version: each.version })) : [],
+    ...listedVersions(described, relations),
     newer: newer && compact({ slug: newer.slug, version: newer.version }),
     changes: older?.found &&
       found && {
@@ -94,10 +95,7 @@ export async function assemble(
         list: changesBetween(older.found.spec.resources, specs),
       },
     dependencies: relations.dependencies.get(described) ?? [],
-    usedBy: [...(relations.usedBy.get(described) ?? [])].map((user) => ({
-      slug: user.slug,
-      title: user.metadata.title,
-    })),
+    ...listedUsers(described, relations),
     installName: relations.installName(described),
     descriptor: servedDescriptor(described, resources, image, relations),
     copies: files.copies,
@@ -223,7 +221,7 @@ function resourceOf(
     readFrom: whereabouts?.readFrom,
     borrowed: borrowed && { ...borrowed, title: `${lender.owner.name} / ${borrowed.title}` },
     references,
-    referencedBy: relations.referencedBy.get(spec) ?? [],
+    ...listedReferences(relations.referencedBy.get(spec) ?? [], owner),
     table: examined?.table,
     hasFigure: examined?.hasFigure,
     hasMap: examined?.hasMap,

@@ -22,6 +22,7 @@ import { type Outcome, outcomeOf } from './outcome.ts';
 import { Pool } from './pool.ts';
 import { cleanSecrets, publishable, siteCleaner } from './publishable.ts';
 import { recorderFor } from './recorder.ts';
+import { relatedListsOf } from './related-lists.ts';
 import { type OpenOutside, Relations } from './relations.ts';
 import { ResourceChecker } from './resource.ts';
 import type { IngestSettings } from './settings.ts';
@@ -125,6 +126,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
     return {
       listings: outcomes.map(({ listing }) => listing),
       schemas: publishable(relations.schemas, clean),
+      relatedLists: publishable(relatedListsOf(packages, relations), clean),
       staleCatalogs: publishable(staleCatalogs, clean),
       documents: new Map(
         packages.flatMap((each) =>

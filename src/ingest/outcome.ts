@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { FIELDS_PER_PAGE, fieldsOf } from '../base/fields.ts';
 import { countOf } from '../base/findings.ts';
 import { compact } from '../base/json.ts';
 import { isUrl } from '../base/links.ts';
@@ -52,6 +53,9 @@ function listingOf(model: Package, key: string, described: Described, relations:
   const { catalog, line } = described.entry;
   const { verdict } = model;
   const count = resources.reduce((sum, { values }) => sum + (values?.count ?? 0), 0);
+  const manyFields = resources
+    .map((resource) => [resource.slug, fieldsOf(resource).length] as const)
+    .filter(([, count]) => count > FIELDS_PER_PAGE);
   const headline = headlineOf(verdict, findings.groups);
   return compact({
     slug,
@@ -72,6 +76,7 @@ function listingOf(model: Package, key: string, described: Described, relations:
     modified: model.modified ?? model.created,
     newest: relations.newerThan(described) === undefined,
     resources: resources.map((resource) => resource.slug),
+    manyFields: manyFields.length > 0 ? Object.fromEntries(manyFields) : undefined,
     rows: resources.reduce((sum, { table }) => sum + (table?.rows ?? 0), 0),
     isOverdue: model.history?.dueBy ? true : undefined,
     hasTables: resources.some(({ table }) => table) || undefined,

@@ -126,7 +126,9 @@ export interface Resource extends Metadata {
   readFrom?: { kind: 'cache'; location: string } | { kind: 'stale'; date: string };
   borrowed?: PageLink;
   references: KeyLink[];
+  /** All from its own package, and the first few from others. */
   referencedBy: KeyLink[];
+  unlistedReferences?: number;
   table?: TableSummary;
   /** Its detail has a chart or map of its own. */
   hasFigure?: boolean;
@@ -192,20 +194,28 @@ export interface Package extends PackageMetadata {
   resources: Resource[];
   /** Each is drawn already, or is the `index`th view in a resource's detail. */
   views: ({ figure: Figure; resource?: number } | { resource: number; index: number })[];
-  /** Newest first; empty when there is only this one. */
+  /** Newest first; empty when there is only this one. Of many, the newest few and those around this one. */
   versions: { slug: string; version?: string }[];
+  allVersions?: LongList;
   /** The newest version, if that is known to be newer than this one. */
   newer?: { slug: string; version?: string };
   changes?: { since: { slug: string; version?: string }; list: Change[] };
   history?: PackageHistory;
   dependencies: Dependency[];
   usedBy: PageLink[];
+  allUsers?: LongList;
   /** What the registry commands call it: the shortest name that is not ambiguous. */
   installName: string;
   /** The descriptor that the site serves: current spelling, paths to the site's copies. */
   descriptor?: Record<string, unknown>;
   /** Files to put in the package's folder of the site. */
   copies: SiteCopy[];
+}
+
+/** A list that is too long for a package's page, and has pages of its own. */
+export interface LongList {
+  path: string;
+  total: number;
 }
 
 export interface SiteCopy {

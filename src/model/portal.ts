@@ -29,6 +29,8 @@ export interface Listing {
   newest: boolean;
   /** The slugs of its resources. */
   resources: string[];
+  /** By slug: how many fields a resource has, where they take several pages. */
+  manyFields?: Record<string, number>;
   rows: number;
   hasTables?: boolean;
   isOverdue?: boolean;
@@ -57,6 +59,14 @@ export interface SharedSchema {
   users: PageLink[];
 }
 
+/** All the versions of a package, or all that use it, where its page has room for only some. */
+export interface RelatedList {
+  kind: 'versions' | 'users';
+  path: string;
+  title: string;
+  slugs: string[];
+}
+
 /** What the portal says about itself. */
 export interface PortalInfo {
   title: string;
@@ -72,6 +82,7 @@ export interface PortalInfo {
 export interface Catalog {
   listings: Listing[];
   schemas: SharedSchema[];
+  relatedLists: RelatedList[];
   staleCatalogs: StaleCatalog[];
   /** Some table is read from another host. */
   hasRemoteTables: boolean;

@@ -8,7 +8,7 @@ import type { Report } from '../model/report.ts';
 import { type Checked, checkOptions } from '../options/check.ts';
 import { type OptionName, READ_OPTIONS, type ReadOptions, type RegistryOptions } from '../options/table.ts';
 import { type Added, addTo, removeFrom } from './catalog-edit.ts';
-import { withRegistry } from './client.ts';
+import { releaseNamed, withRegistry } from './client.ts';
 import { linked, withData } from './download.ts';
 import { type Initialised, initIn } from './init.ts';
 import { initDictionary } from './init-dictionary.ts';
@@ -83,7 +83,7 @@ export async function search(
   log: Log = SILENT,
 ): Promise<SearchResult[]> {
   return withRegistry(checked(options, 'registry'), log, async (registry) =>
-    searchIn(registry, [terms].flat().join(' ')),
+    searchIn(await registry.lookUp('all'), [terms].flat().join(' ')),
   );
 }
 
@@ -92,7 +92,7 @@ export async function cat(name: string, options: RegistryOptions = {}, log: Log 
   return withRegistry(
     checked(options, 'registry'),
     log,
-    async (registry) => (await registry.release(registry.find(name))).descriptor,
+    async (registry) => (await releaseNamed(name, registry)).descriptor,
   );
 }
 
@@ -119,7 +119,7 @@ export async function install(
 async function saveNamed(name: string, withFiles: boolean, options: SaveOptions, log: Log): Promise<Saved> {
   const settings = checked(options, 'registry', 'out', 'force');
   return withRegistry(settings, log, async (registry) => {
-    const release = await registry.release(registry.find(name));
+    const release = await releaseNamed(name, registry);
     if (!withFiles && !isUrl(release.scope.base))
       log.warn(
         'The registry is a folder, so the URLs are file: URLs, which validators refuse. Use clone for a package that stands alone.',

@@ -1,5 +1,6 @@
 import { attempt, ReadError, UsageError } from '../base/errors.ts';
 import { isObject, type JsonObject, textOf } from '../base/json.ts';
+import { pastLimit } from '../base/limits.ts';
 import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { withoutSecrets } from '../base/secrets.ts';
@@ -11,10 +12,15 @@ import { parseDocument } from '../descriptor/parse.ts';
 import type { RegistryEntry } from '../model/registry.ts';
 import type { Checked } from '../options/check.ts';
 import { openSources } from '../options/sources.ts';
-import type { Copy } from '../source/copy.ts';
+import type { Copy, Want } from '../source/copy.ts';
+import { readHead } from '../source/disk.ts';
 import type { Scope } from '../source/paths.ts';
 import { best, type Sources } from '../source/sources.ts';
+import { loadEntries } from './entries.ts';
 import { descriptorsIn } from './project.ts';
+
+/** The list of a large portal is larger than any descriptor. */
+const PORTAL_FILE: Want = { ...DOCUMENT, sizeLimit: 'maxDocumentSize' };
 
 /** A package of a registry, with its descriptor. */
 export interface Release {
@@ -24,14 +30,20 @@ export interface Release {
 }
 
 export interface Registry {
-  entries: RegistryEntry[];
-  index: PackageIndex<RegistryEntry>;
   sources: Sources;
   /** The project's folder. */
   folder: string;
+  /** The packages that these names can mean, and all that they depend on. */
+  lookUp(names: string[] | 'all'): Promise<Listed>;
+  release(entry: RegistryEntry): Promise<Release>;
+}
+
+/** Some or all of a registry's packages. */
+export interface Listed {
+  entries: RegistryEntry[];
+  index: PackageIndex<RegistryEntry>;
   /** The package that `name`, `owner/name` or an id stands for, with `@version` or a range if wanted. */
   find(name: string): RegistryEntry;
-  release(entry: RegistryEntry): Promise<Release>;
 }
 
 /** Runs `work` with a built portal open as a registry. */
@@ -49,38 +61,33 @@ export async function withRegistry<T>(
       'No registry is named. Give a portal\'s URL or folder with --registry, in DATASHELF_REGISTRY, or as "registry" in the datapackage.json here.',
     );
   const sources = openSources(options, folder);
-  const read = async (scope: Scope, path: string): Promise<{ value: unknown; copy: Copy }> => {
-    const copy = best(await sources.fetchIn(scope, path, DOCUMENT));
-    if (copy.stale) log.warn(`${copy.stale.reason} The copy of ${copy.stale.date} was used.`);
-    return { copy, value: (await parseDocument(sources.bytesOf(copy), path, sources.limits)).value };
-  };
+  const portal = withoutSecrets(named);
+  const unreachable = ({ message }: ReadError): UsageError =>
+    new UsageError(`${portal} is not a portal that datashelf built, or cannot be reached. ${message}`);
   try {
-    const opened = await attempt(async () => {
-      const location = locationOf(named.replace(/(?:registry\.json|index\.html)$/, '') || '.', folder);
-      const root: Scope = isUrl(location)
-        ? { base: location.replace(/\/?$/, '/'), trusted: [new URL(location).origin] }
-        : { base: location, trusted: 'any' };
-      return { root, ...(await read(root, 'registry.json')) };
-    });
-    if (opened instanceof ReadError)
-      throw new UsageError(
-        `${withoutSecrets(named)} is not a portal that datashelf built, or cannot be reached. ${opened.message}`,
-      );
-    const { root, value } = opened;
-    const entries = entriesIn(value, withoutSecrets(named));
-    const index = new PackageIndex(entries);
+    const location = await attempt(() =>
+      locationOf(named.replace(/(?:registry\.json|index\.html)$/, '') || '.', folder),
+    );
+    if (location instanceof ReadError) throw unreachable(location);
+    const root: Scope = isUrl(location)
+      ? { base: location.replace(/\/?$/, '/'), trusted: [new URL(location).origin] }
+      : { base: location, trusted: 'any' };
+    const read = async (path: string): Promise<{ value: unknown; copy: Copy }> => {
+      const copy = best(await sources.fetchIn(root, path, PORTAL_FILE));
+      if (copy.oversize) throw pastLimit(`The size of ${path}`, PORTAL_FILE.sizeLimit, sources.limits);
+      if (copy.stale) log.warn(`${copy.stale.reason} The copy of ${copy.stale.date} was used.`);
+      return { copy, value: (await parseDocument(readHead(copy.file, copy.bytes), path, sources.limits)).value };
+    };
     return await work({
-      entries,
-      index,
       sources,
       folder,
-      find(name) {
-        const found = index.resolve(parseName(name));
-        if (isUnresolved(found)) throw new UsageError(found.message);
-        return found;
+      async lookUp(names) {
+        const entries = await attempt(() => loadEntries(async (path) => (await read(path)).value, portal, names));
+        if (entries instanceof ReadError) throw unreachable(entries);
+        return listedOf(entries);
       },
       async release(entry) {
-        const { value: descriptor, copy } = await read(root, entry.descriptor);
+        const { value: descriptor, copy } = await read(entry.descriptor);
         if (!isObject(descriptor))
           throw new ReadError('failed', `The descriptor of ${entry.name} is not an object. Build the portal again.`);
         return { entry, descriptor, scope: { ...root, ...foldersOf(copy) } };
@@ -91,21 +98,21 @@ export async function withRegistry<T>(
   }
 }
 
-function entriesIn(document: unknown, name: string): RegistryEntry[] {
-  const { registryVersion, packages } = isObject(document) ? document : ({} as JsonObject);
-  if (typeof registryVersion === 'number' && registryVersion > 1)
-    throw new UsageError(`${name} was built by a newer datashelf. Update yours.`);
-  const isText = (value: unknown): boolean => typeof value === 'string';
-  const isResource = (resource: unknown): boolean =>
-    isObject(resource) && isText(resource.name) && Array.isArray(resource.fields) && resource.fields.every(isText);
-  const isEntry = (entry: unknown): entry is RegistryEntry =>
-    isObject(entry) &&
-    [entry.slug, entry.name, entry.title, entry.descriptor].every(isText) &&
-    [entry.owner, entry.id, entry.version, entry.declaredName].every((value) => value === undefined || isText(value)) &&
-    Array.isArray(entry.keywords) &&
-    Array.isArray(entry.resources) &&
-    entry.resources.every(isResource);
-  if (!Array.isArray(packages) || !packages.every(isEntry))
-    throw new UsageError(`The registry.json of ${name} is damaged. Build that portal again.`);
-  return packages;
+function listedOf(entries: RegistryEntry[]): Listed {
+  const index = new PackageIndex(entries);
+  return {
+    entries,
+    index,
+    find(name) {
+      const found = index.resolve(parseName(name));
+      if (!isUnresolved(found)) return found;
+      throw new UsageError(found.message + (found.problem === 'unknown' ? ' "datashelf search" finds names.' : ''));
+    },
+  };
+}
+
+/** The package that one name stands for. */
+export async function releaseNamed(name: string, registry: Registry): Promise<Release> {
+  const { find } = await registry.lookUp([parseName(name).name]);
+  return registry.release(find(name));
 }

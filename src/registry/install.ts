@@ -63,15 +63,16 @@ export async function installFrom(
   }
   const wanted =
     names.length > 0 ? names.map((name) => [parseName(name)]) : requirementsIn(project?.value.dataDependencies);
+  const { index, find } = await registry.lookUp(wanted.flat().map(({ name }) => name));
   const folderOf = (entry: RegistryEntry): string => join(registry.folder, 'data_modules', moduleFolder(entry.name));
-  const { packages, cycles } = resolveAll(wanted, registry.index, (entry) =>
+  const { packages, cycles } = resolveAll(wanted, index, (entry) =>
     options.force ? undefined : receiptIn(folderOf(entry))?.version,
   );
   for (const cycle of cycles) log.warn(`The dependencies form a cycle: ${cycle}. Each package is installed once.`);
   for (const [folder, [first, second]] of Map.groupBy(packages, (entry) => folderOf(entry).toLowerCase())) {
     if (first && second)
       throw new UsageError(
-        `${quote(registry.index.shortName(first))} and ${quote(registry.index.shortName(second))} would both go in ${folder}. Install one, and clone the other with --out.`,
+        `${quote(index.shortName(first))} and ${quote(index.shortName(second))} would both go in ${folder}. Install one, and clone the other with --out.`,
       );
   }
 
@@ -111,7 +112,7 @@ export async function installFrom(
   }
   if (options.save && names.length > 0) {
     const versionOf = (name: string): string | undefined =>
-      packages.find((entry) => registry.index.versionsOf(registry.find(name)).includes(entry))?.version;
+      packages.find((entry) => index.versionsOf(find(name)).includes(entry))?.version;
     const edits = names.map(
       (name): Edit => [['dataDependencies', parseName(name).name], parseName(name).range || (versionOf(name) ?? '')],
     );

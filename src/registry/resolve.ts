@@ -7,6 +7,7 @@ import {
   type Requirement,
   requirementsIn,
   satisfies,
+  versionsText,
 } from '../catalog/identity.ts';
 import type { RegistryEntry } from '../model/registry.ts';
 
@@ -80,7 +81,7 @@ export function resolveAll(
       }
       let left = family.filter((entry) => satisfies(entry, requirement));
       if (left.length === 0)
-        problem ??= `No version of ${quote(requirement.name)} matches: ${reason}. There is: ${family.map(({ version }) => version ?? 'no version').join(', ')}.`;
+        problem ??= `No version of ${quote(requirement.name)} matches: ${reason}. There is: ${versionsText(family)}.`;
       while (left.length > 0) {
         const entry = choose(left, [
           { ...requirement, preferred: installed(left[0] as RegistryEntry) ?? requirement.preferred },

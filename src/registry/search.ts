@@ -1,7 +1,7 @@
 import { compact } from '../base/json.ts';
 import type { Status } from '../model/finding.ts';
 import { indexTerms, matches, queryTerms } from '../search/terms.ts';
-import type { Registry } from './client.ts';
+import type { Listed } from './client.ts';
 
 export interface SearchResult {
   /** What to pass to `install` and the other commands. */
@@ -17,7 +17,7 @@ export interface SearchResult {
 }
 
 /** The newest version of each package that has all the words, best first. Without words, all of them. */
-export function searchIn({ entries, index }: Registry, query: string): SearchResult[] {
+export function searchIn({ entries, index }: Listed, query: string): SearchResult[] {
   const terms = queryTerms(query);
   if (terms.length === 0 && query.trim() !== '') return [];
   const scored = entries

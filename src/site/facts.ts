@@ -3,7 +3,7 @@ import { encodePath, safeUrl } from '../base/links.ts';
 import { groupPath, packagePath } from '../base/site-paths.ts';
 import { clip } from '../base/text.ts';
 import { croissantGaps } from '../exports/croissant.ts';
-import type { Metadata, Package, PageLink, Resource } from '../model/package.ts';
+import type { LongList, Metadata, Package, PageLink, Resource } from '../model/package.ts';
 import type { Schema } from '../model/schema.ts';
 import { yearsText } from './card-facts.ts';
 import type { Page } from './renderer.ts';
@@ -46,6 +46,10 @@ function pageItem({ slug, resource, title }: PageLink, { href }: Page): Item {
   return { text: title, href: href(packagePath(slug, resource)) };
 }
 
+function allItem(list: LongList | undefined, { href, t }: Page): Item | undefined {
+  return list && { text: t('list.all', { n: list.total }), href: href(list.path) };
+}
+
 function credits({ licences, sources }: Pick<Metadata, 'licences' | 'sources'>): [Draft, Draft] {
   const item = ({ title, url }: { title: string; url?: string }): Item => ({ text: clip(title, 160), href: url });
   return [
@@ -76,11 +80,14 @@ export function packageFacts(model: Package, page: Page): Fact[] {
       ['package.version', [versions.length === 0 && model.version]],
       [
         'package.versions',
-        versions.map((each) =>
-          each.slug === slug
-            ? { text: versionName(each), note: t('package.thisVersion') }
-            : pageItem({ ...each, title: versionName(each) }, page),
-        ),
+        [
+          ...versions.map((each) =>
+            each.slug === slug
+              ? { text: versionName(each), note: t('package.thisVersion') }
+              : pageItem({ ...each, title: versionName(each) }, page),
+          ),
+          allItem(model.allVersions, page),
+        ],
       ],
       ['package.years', [model.years && yearsText(model.years)]],
       ['package.modified', [model.modified]],
@@ -105,7 +112,7 @@ export function packageFacts(model: Package, page: Page): Fact[] {
           note: range,
         })),
       ],
-      ['package.usedBy', model.usedBy.map((link) => pageItem(link, page))],
+      ['package.usedBy', [...model.usedBy.map((link) => pageItem(link, page)), allItem(model.allUsers, page)]],
       ['package.status', [{ text: t(`status.${model.status}`), note: tally }]],
       ['package.metadata', files.map((file) => file && { text: file, href: page.fileHref(slug, file) })],
     ],
@@ -138,7 +145,11 @@ export function resourceFacts({ licences, sources, files, table }: Resource, mod
 /** A schema's keys, with links to the tables at their other ends. */
 export function keyFacts(
   schema: Schema | undefined,
-  { references, referencedBy }: Pick<Resource, 'references' | 'referencedBy'>,
+  {
+    references,
+    referencedBy,
+    unlistedReferences,
+  }: Pick<Resource, 'references' | 'referencedBy' | 'unlistedReferences'>,
   page: Page,
 ): Fact[] {
   const names = (fields: string[]): string => fields.join(', ');
@@ -173,10 +184,13 @@ export function keyFacts(
       ],
       [
         'schema.referencedBy',
-        referencedBy.map(({ fields, other, otherFields }) => ({
-          ...pageItem(other, page),
-          note: `${names(otherFields)} → ${names(fields)}`,
-        })),
+        [
+          ...referencedBy.map(({ fields, other, otherFields }) => ({
+            ...pageItem(other, page),
+            note: `${names(otherFields)} → ${names(fields)}`,
+          })),
+          unlistedReferences !== undefined && page.t('schema.more', { n: unlistedReferences }),
+        ],
       ],
       ['schema.missingValues', missing.length === 1 && missing[0]?.text === '""' ? [] : missing],
     ],

@@ -5,7 +5,8 @@ import { packagePath } from '../base/site-paths.ts';
 import type { Chart, GeoMap } from '../model/figure.ts';
 import type { Package, ResourceDetail } from '../model/package.ts';
 import type { Listing, ModelStore, Portal, SiteConfig } from '../model/portal.ts';
-import { type Group, type GroupKind, groupsOf, type Route, routesOf } from './routes.ts';
+import { type Group, type GroupKind, groupsOf } from './groups.ts';
+import { type Route, routesOf } from './routes.ts';
 import { STRINGS } from './strings.ts';
 import { type Translate, translator } from './translate.ts';
 

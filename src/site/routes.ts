@@ -1,44 +1,13 @@
-import { groupPath, packagePath } from '../base/site-paths.ts';
-import { compareText, fold } from '../base/text.ts';
+import { packagePath } from '../base/site-paths.ts';
 import type { HistoryChange } from '../model/history.ts';
-import type { ContentPage, Listing, Portal, SharedSchema } from '../model/portal.ts';
+import type { ContentPage, Listing, Portal, RelatedList, SharedSchema } from '../model/portal.ts';
 import { SQL_PATH } from './browser-files.ts';
+import { type Chip, chipOf, type GroupKind, groupsOf } from './groups.ts';
+import { fieldPaging, type Paged, type Paging, paged, pagePath } from './paging.ts';
 import { byNeed, QUALITY_PAGE_SIZE, type QualitySummary, qualitySummary } from './quality.ts';
 
-export type GroupKind = 'owners' | 'keywords';
-
-/** The packages of one owner, or with one keyword. */
-export interface Group {
-  name: string;
-  path: string;
-  listings: Listing[];
-}
-
-/** One page of a long list. The first is at `first`, and the others are numbered under `later`. */
-export interface Paging {
-  first: string;
-  later: string;
-  current: number;
-  count: number;
-}
-
-export function pagePath({ first, later }: Pick<Paging, 'first' | 'later'>, at: number): string {
-  return at === 0 ? first : `${later}${at + 1}/`;
-}
-
-function paged<T>(
-  all: T[],
-  size: number,
-  first: string,
-  later = first,
-): { path: string; paging: Paging; items: T[] }[] {
-  const count = Math.max(1, Math.ceil(all.length / size));
-  return Array.from({ length: count }, (_, current) => ({
-    path: pagePath({ first, later }, current),
-    paging: { first, later, current, count },
-    items: all.slice(current * size, (current + 1) * size),
-  }));
-}
+const CHIPS_PER_PAGE = 300;
+const CHANGES_PER_PAGE = 100;
 
 export interface QualityRoute {
   kind: 'quality';
@@ -60,7 +29,23 @@ export interface HistoryRoute {
 export interface ListRoute {
   kind: 'list';
   group?: { kind: GroupKind; name: string };
+  related?: Pick<RelatedList, 'kind' | 'title'>;
   listings: Listing[];
+  total: number;
+  paging: Paging;
+}
+
+export interface GroupsRoute {
+  kind: 'groups';
+  of: GroupKind;
+  groups: Chip[];
+  paging: Paging;
+}
+
+export interface SchemaRoute {
+  kind: 'schema';
+  /** With the users that this page lists. */
+  shared: SharedSchema;
   total: number;
   paging: Paging;
 }
@@ -70,10 +55,11 @@ export type Route = { path: string } & (
   | QualityRoute
   | HistoryRoute
   | ListRoute
-  | { kind: 'groups'; of: GroupKind }
+  | GroupsRoute
+  | SchemaRoute
   | { kind: 'package'; key: string }
   | { kind: 'resource'; key: string; position: number }
-  | { kind: 'schema'; schema: SharedSchema }
+  | { kind: 'fields'; key: string; position: number; paging: Paging }
   | { kind: 'content'; page: ContentPage }
 );
 
@@ -91,27 +77,6 @@ export const RESERVED = [
   '404',
 ];
 
-/** The largest first. */
-export function groupsOf(listings: Listing[], kind: GroupKind): Group[] {
-  const groups = new Map<string, Group>();
-  const paths = new Map<string, string>();
-  for (const listing of listings) {
-    for (const name of kind === 'keywords' ? listing.keywords : listing.owner ? [listing.owner] : []) {
-      const path = paths.get(name) ?? groupPath(kind, name);
-      const group = groups.get(path) ?? { name, path, listings: [] };
-      if (group.listings.at(-1) !== listing) group.listings.push(listing);
-      paths.set(name, path);
-      groups.set(path, group);
-    }
-  }
-  // A keyword that only an older version has still needs its page, since that version links to it.
-  for (const group of groups.values())
-    if (group.listings.some(({ newest }) => newest)) group.listings = group.listings.filter(({ newest }) => newest);
-  return [...groups.values()].sort(
-    (a, b) => b.listings.length - a.listings.length || compareText(fold(a.name), fold(b.name)),
-  );
-}
-
 /** The file that a page is written to. */
 export function pageFile({ path }: Route): string {
   return path === '404' ? '404.html' : `${path}index.html`;
@@ -123,63 +88,93 @@ export function routesOf(portal: Portal): Route[] {
 }
 
 /** A package's page, and those of its resources. */
-export function packageRoutes({ slug, key, resources }: Listing): Route[] {
-  return [
-    { kind: 'package', path: packagePath(slug), key },
-    ...resources.map(
-      (resource, position): Route => ({ kind: 'resource', path: packagePath(slug, resource), key, position }),
-    ),
-  ];
+export function packageRoutes({ slug, key, resources, manyFields = {} }: Listing): Route[] {
+  const resourceRoutes = (resource: string, position: number): Route[] => {
+    const path = packagePath(slug, resource);
+    const fields = Object.hasOwn(manyFields, resource) ? manyFields[resource] : 0;
+    const later = fieldPaging(path, fields ?? 0).slice(1);
+    return [
+      { kind: 'resource', path, key, position },
+      ...later.map(
+        (paging): Route => ({ kind: 'fields', path: pagePath(paging, paging.current), key, position, paging }),
+      ),
+    ];
+  };
+  return [{ kind: 'package', path: packagePath(slug), key }, ...resources.flatMap(resourceRoutes)];
 }
 
 /** The pages that belong to no one package. */
-export function portalRoutes({ listings, schemas, pages, config, history }: Portal): Route[] {
-  const paginate = (all: Listing[], first: string, later: string, group?: ListRoute['group']): Route[] =>
-    paged(all, config.pageSize, first, later).map(({ items, ...place }) => ({
-      kind: 'list',
-      ...place,
-      group,
-      total: all.length,
-      listings: items,
-    }));
-  const quality = paged(byNeed(listings), QUALITY_PAGE_SIZE, 'quality/').map(
-    ({ items, ...place }, at): Route => ({
-      kind: 'quality',
-      ...place,
-      listings: items,
-      summary: at === 0 ? qualitySummary(listings) : undefined,
-    }),
-  );
-  const grouped = (['owners', 'keywords'] as const).flatMap((kind): Route[] => {
-    const groups = groupsOf(listings, kind);
-    const lists = groups.flatMap(({ name, path, listings: members }) => paginate(members, path, path, { kind, name }));
-    return groups.length === 0 ? [] : [{ kind: 'groups', path: `${kind}/`, of: kind }, ...lists];
-  });
-  const changes = (history ? paged(history.changes, 100, 'changes/') : []).map(
-    ({ items, ...place }): Route => ({
-      kind: 'history',
-      ...place,
-      since: history?.since ?? '',
-      changes: items,
-      intro: pages.find(({ path }) => path === place.path),
-    }),
-  );
+export function portalRoutes(portal: Portal): Route[] {
+  const { listings, pages, schemas, config } = portal;
+  const changes = historyRoutes(portal);
   const taken = new Set(['', ...changes.map(({ path }) => path)]);
+  const newest = listings.filter((listing) => listing.newest);
   return [
     { kind: 'home', path: '' },
     { kind: 'search', path: 'search/' },
     ...(listings.some(({ hasTables }) => hasTables) ? [{ kind: 'sql' as const, path: SQL_PATH }] : []),
-    ...quality,
+    ...qualityRoutes(listings),
     { kind: 'missing', path: '404' },
     // Later pages are not under packages/, where a package could have their name.
-    ...paginate(
-      listings.filter(({ newest }) => newest),
-      'packages/',
-      'list/',
-    ),
-    ...grouped,
+    ...listRoutes(paged(newest, config.pageSize, 'packages/', 'list/'), { total: newest.length }),
+    ...groupRoutes(portal, 'owners'),
+    ...groupRoutes(portal, 'keywords'),
+    ...relatedRoutes(portal),
     ...changes,
     ...pages.filter(({ path }) => !taken.has(path)).map((page): Route => ({ kind: 'content', path: page.path, page })),
-    ...schemas.map((schema): Route => ({ kind: 'schema', path: `schemas/${schema.slug}/`, schema })),
+    ...schemas.flatMap(schemaRoutes),
   ];
+}
+
+function listRoutes(pages: Paged<Listing>[], about: Pick<ListRoute, 'group' | 'related' | 'total'>): Route[] {
+  return pages.map(({ items, ...place }) => ({ kind: 'list', ...place, ...about, listings: items }));
+}
+
+function qualityRoutes(listings: Listing[]): Route[] {
+  return paged(byNeed(listings), QUALITY_PAGE_SIZE, 'quality/').map(({ items, ...place }, at) => ({
+    kind: 'quality',
+    ...place,
+    listings: items,
+    summary: at === 0 ? qualitySummary(listings) : undefined,
+  }));
+}
+
+function groupRoutes({ listings, config }: Portal, kind: GroupKind): Route[] {
+  const groups = groupsOf(listings, kind);
+  if (groups.length === 0) return [];
+  const index = paged(groups.map(chipOf), CHIPS_PER_PAGE, `${kind}/`, `list/${kind}/`);
+  return [
+    ...index.map(({ items, ...place }): Route => ({ kind: 'groups', ...place, of: kind, groups: items })),
+    ...groups.flatMap(({ name, path, listings: members }) =>
+      listRoutes(paged(members, config.pageSize, path), { group: { kind, name }, total: members.length }),
+    ),
+  ];
+}
+
+function relatedRoutes({ listings, relatedLists, config }: Portal): Route[] {
+  const bySlug = new Map(listings.map((listing) => [listing.slug, listing]));
+  return relatedLists.flatMap(({ kind, title, path, slugs }) => {
+    const members = slugs.flatMap((slug) => bySlug.get(slug) ?? []);
+    return listRoutes(paged(members, config.pageSize, path), { related: { kind, title }, total: members.length });
+  });
+}
+
+function historyRoutes({ history, pages }: Portal): Route[] {
+  if (!history) return [];
+  return paged(history.changes, CHANGES_PER_PAGE, 'changes/').map(({ items, ...place }) => ({
+    kind: 'history',
+    ...place,
+    since: history.since,
+    changes: items,
+    intro: pages.find(({ path }) => path === place.path),
+  }));
+}
+
+function schemaRoutes(shared: SharedSchema): Route[] {
+  return paged(shared.users, CHIPS_PER_PAGE, `schemas/${shared.slug}/`).map(({ items, ...place }) => ({
+    kind: 'schema',
+    ...place,
+    shared: { ...shared, users: items },
+    total: shared.users.length,
+  }));
 }

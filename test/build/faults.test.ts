@@ -185,11 +185,19 @@ test('a file past the mirror limit keeps its link, an oversize table its preview
 
 test("a site past a host's limits gets a warning that says what to do", () => {
   assert.deepEqual(hostWarnings([['a', 25 * 2 ** 20]]), []);
-  const [size, count, file] = hostWarnings([['big.csv', 2e9, 0], ...Array(20_000).fill(['a', 1, 0])]);
+  const [size, count, file] = hostWarnings([['packages/a/_files/big.csv', 2e9, 0], ...Array(20_000).fill(['a', 1, 0])]);
   assert.match(
     `${size}\n${count}\n${file}`,
     /GitHub Pages takes 1 GB\. Keep large.*\n.*20,001 files.*another host.*\n.*big\.csv/,
   );
+});
+
+test("and it does not blame the owner's data for the size of our own files", () => {
+  const warnings = hostWarnings([['registry.json', 3e7], ...Array(100).fill(['packages/a/index.html', 2e7])]).join(
+    '\n',
+  );
+  assert.match(warnings, /pages and indexes alone are 2 GB.*\n.*own lists.*registry\.json \(30 MB\)/);
+  assert.doesNotMatch(warnings, /Keep large data/);
 });
 
 test("a crash of Astro's bundler is told without its backtrace, and a full disk as that", () => {

@@ -1,4 +1,4 @@
-import { fieldAnchors, fieldOf, fieldsOf } from '../../base/fields.ts';
+import { fieldAnchors, fieldOf, fieldPage, fieldsOf } from '../../base/fields.ts';
 import { escapeMarkup as e } from '../../base/markup.ts';
 import { unitText } from '../../base/units.ts';
 import type { Field, FieldType, Schema } from '../../model/schema.ts';
@@ -17,8 +17,8 @@ export function isNumeric({ type }: Field): boolean {
 export interface PreviewPart {
   rows?: number;
   columns?: number;
-  /** The page that describes the fields, if it is another. */
-  anchorsAt?: string;
+  /** The link to a page of the resource, by its path from the first. */
+  linkTo?(page: string): string;
 }
 
 function partOf(table: TableDetail, { rows, columns = Number.POSITIVE_INFINITY }: PreviewPart): TableDetail {
@@ -35,7 +35,7 @@ export function previewHtml(
   t: Translate,
   part: PreviewPart = {},
 ): string {
-  const { anchorsAt = '' } = part;
+  const { linkTo = () => '' } = part;
   const fields = fieldsOf({ schema, table: whole });
   const table = partOf(whole, part);
   const anchors = fieldAnchors(fields);
@@ -47,7 +47,7 @@ export function previewHtml(
   const heads = table.columns.map((column, at) => {
     const { type, unit } = fields[positionOf(column)] as Field;
     const units = unit ? ` · <span class="unit">${e(unitText(unit, t.scales))}</span>` : '';
-    return `<th scope="col"${numeric[at] ? ' class="n"' : ''}><a href="${e(anchorsAt)}#${anchors[positionOf(column)]}">${e(column.label.trim()) || '—'}</a> <small>${type}${units}</small></th>`;
+    return `<th scope="col"${numeric[at] ? ' class="n"' : ''}><a href="${e(linkTo(fieldPage(positionOf(column))))}#${anchors[positionOf(column)]}">${e(column.label.trim()) || '—'}</a> <small>${type}${units}</small></th>`;
   });
   const { rows } = table;
   const summaries = rows

@@ -21,6 +21,9 @@ export interface SchemaView {
   schema?: Schema;
   table?: TableDetail;
   references?: KeyLink[];
+  /** The span of the fields to show. */
+  from: number;
+  to: number;
 }
 
 type Cells = Record<'field' | 'type' | 'unit' | 'description' | 'constraints' | 'values', string>;
@@ -34,10 +37,11 @@ const outLink = (url: string | undefined, text: string): string =>
   url ? `<a href="${e(url)}" rel="nofollow noopener">${e(clip(text, 80))}</a>` : e(clip(text, 300));
 
 /** A row for each field, and nested rows for what is inside it. A column that no field has a value for is left out. */
-export function schemaHtml({ schema, table, references = [] }: SchemaView, page: Page): string {
+export function schemaHtml({ schema, table, references = [], from, to }: SchemaView, page: Page): string {
   const { t } = page;
-  const fields = fieldsOf({ schema, table });
-  const anchors = fieldAnchors(fields);
+  const all = fieldsOf({ schema, table });
+  const fields = all.slice(from, to);
+  const anchors = fieldAnchors(all).slice(from, to);
   const columns = new Map(
     table?.columns.map((column) => [schema?.fields[column.field ?? -1] ?? column.inferred, column]),
   );

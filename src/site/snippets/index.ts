@@ -10,6 +10,9 @@ import { r } from './r.ts';
 import { inertUrl, type Snippet, type SnippetSource, snippetSourceOf } from './source.ts';
 import { createTable, duckdb } from './sql.ts';
 
+/** Code that names each of a thousand columns is no help, and would be most of the page. */
+const LONGEST_SNIPPET = 20_000;
+
 function curl({ files }: SnippetSource): string {
   const distinct = [...new Map(files.map((file) => [file.url, file])).values()];
   const nameOf = (name: string, at: number): string =>
@@ -39,7 +42,7 @@ export function resourceSnippets(slug: string, resource: Resource, site: string 
     { label: 'SQL', code: fields.length > 0 && createTable(resource.name, fields, resource.schema) },
     { label: 'Elasticsearch', code: fields.length > 0 && elasticsearchMapping(fields) },
   ];
-  return snippets.filter((snippet): snippet is Snippet => !!snippet.code);
+  return snippets.filter((snippet): snippet is Snippet => !!snippet.code && snippet.code.length <= LONGEST_SNIPPET);
 }
 
 /** The citations and the install line. */

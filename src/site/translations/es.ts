@@ -34,6 +34,9 @@ export default {
   'list.page': 'Página {page} de {pages}',
   'list.previous': 'Anterior',
   'list.next': 'Siguiente',
+  'list.all': 'Ver los {n}',
+  'list.versions': 'Versiones de {title}',
+  'list.users': 'Paquetes que usan {title}',
   'list.filter': 'Filtrar y ordenar',
   'missing.title': 'Página no encontrada',
   'missing.text':
@@ -175,6 +178,7 @@ export default {
   'schema.example': 'Ejemplo',
   'schema.categories': 'categorías',
   'schema.orderedCategories': 'categorías ordenadas',
+  'schema.span': 'Campos {first} a {last} de {n}',
   'schema.more': '{n} más',
   'schema.primaryKey': 'Clave primaria',
   'schema.uniqueKey': 'Clave única',

@@ -1,6 +1,9 @@
 import { messageOf } from '../../../base/errors.ts';
-import type { TableSetup } from '../../browser-files.ts';
+import { encodePath } from '../../../base/links.ts';
+import { packagePath } from '../../../base/site-paths.ts';
+import { CONTENTS_FILE, type PackageContents, type TableSetup } from '../../browser-files.ts';
 import { button, copy, h, setQuery } from '../dom.ts';
+import { siteJson } from '../site-json.ts';
 import { keyLinks } from './key-links.ts';
 import { loadTable, Refusal } from './load.ts';
 import { paramsOf, readState } from './state.ts';
@@ -24,13 +27,13 @@ export async function toggle(trigger: HTMLButtonElement): Promise<void> {
   const { t } = datashelf;
   if (isLoading) return;
   if (!explorer) {
-    const setup: TableSetup = JSON.parse(document.getElementById('explorer-setup')?.textContent ?? '');
     const progress = (rows: number): void => notice.replaceChildren(t('explorer.loading', { n: rows }));
     isLoading = true;
     notice.className = 'notice calm';
     preview.before(notice);
     progress(0);
     try {
+      const setup = await setupFor(trigger.dataset);
       explorer = explorerOf(await loadTable(setup, progress), setup, trigger.dataset.explore ?? '');
     } catch (error) {
       return report(error);
@@ -48,6 +51,15 @@ export async function toggle(trigger: HTMLButtonElement): Promise<void> {
   trigger.textContent = t(opens ? 'explorer.close' : 'explorer.open');
   if (opens) await explorer.update();
   else setQuery(new URLSearchParams());
+}
+
+/** It is in the page, unless the table is so wide that it would weigh the page down. */
+async function setupFor({ explore = '', table }: DOMStringMap): Promise<TableSetup> {
+  if (table === undefined) return JSON.parse(document.getElementById('explorer-setup')?.textContent ?? '');
+  const { tables } = await siteJson<PackageContents>(encodePath(packagePath(explore) + CONTENTS_FILE));
+  const setup = tables.find(({ slug }) => slug === table);
+  if (!setup) throw new Error(`${CONTENTS_FILE} lacks the table`);
+  return setup;
 }
 
 function explorerOf(table: Table, { slug, references, hasMap, crs }: TableSetup, ownPackage: string): TableView {

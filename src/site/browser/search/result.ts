@@ -1,3 +1,4 @@
+import { fieldPage } from '../../../base/fields.ts';
 import { encodePath } from '../../../base/links.ts';
 import { packagePath } from '../../../base/site-paths.ts';
 import { type Card, PROSE_FILE } from '../../../search/card.ts';
@@ -66,10 +67,10 @@ function placesIn({ slug, title, resources }: Card, sought: Sought): { text: str
     return adds ? inName * 3 + inAll + (isExact ? 10 : 0) : 0;
   };
   const places = resources.flatMap((resource) => {
-    const url = pageUrl(encodePath(packagePath(slug, resource.slug)));
+    const path = encodePath(packagePath(slug, resource.slug));
     const why = (name: string, text: string): (Node | string)[] =>
       count(name) === 0 ? [': ', ...marked(excerptOf(text, sought) ?? '', sought)] : [];
-    const columns = resource.fields.map(([name, anchor, text]) => ({
+    const columns = resource.fields.map(([name, anchor, text], at) => ({
       score: scoreOf(name, text),
       text: `${name} ${text}`,
       element: () =>
@@ -77,7 +78,7 @@ function placesIn({ slug, title, resources }: Card, sought: Sought): { text: str
           'li',
           {},
           `${t('search.column')} `,
-          h('a', { href: `${url}#${anchor}`, dir: 'auto' }, name),
+          h('a', { href: `${pageUrl(path + fieldPage(at))}#${anchor}`, dir: 'auto' }, name),
           ` ${t('search.in', { resource: resource.title })}`,
           ...why(name, text),
         ),
@@ -88,7 +89,7 @@ function placesIn({ slug, title, resources }: Card, sought: Sought): { text: str
         'li',
         {},
         `${t('search.resource')} `,
-        h('a', { href: url, dir: 'auto' }, resource.title),
+        h('a', { href: pageUrl(path), dir: 'auto' }, resource.title),
         ...why(names, resource.text),
       );
     return [...columns, { score: scoreOf(names, resource.text), text: `${names} ${resource.text}`, element }];
