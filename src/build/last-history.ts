@@ -5,6 +5,7 @@ import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { digest } from '../base/product.ts';
 import { identityOf } from '../base/secrets.ts';
+import { continues, knowsMore, withEarlier } from '../history/choose.ts';
 import { DIGEST_PARTS } from '../history/compare-rows.ts';
 import { HISTORY_FILE, historyText, parseHistory } from '../history/parse.ts';
 import type { History } from '../model/history.ts';
@@ -44,12 +45,12 @@ async function onLiveSite({ options, folder }: SiteSettings): Promise<Found> {
   return parseHistory(readFileSync(current.file, 'utf8'), url);
 }
 
-const knowsMore = (a: History, b: History): number => b.revision - a.revision || b.changes.length - a.changes.length;
 const isHistory = (found: Found): found is History => found !== undefined && !(found instanceof ReadError);
 
 /** The history to go on from: that of the last site, the cache or the live site, whichever knows most. */
 export async function lastHistory(settings: SiteSettings, cache: Cache, log: Log): Promise<History | undefined> {
-  const found = [inSite(settings), ...inCache(settings, cache), await onLiveSite(settings)];
+  const live = await onLiveSite(settings);
+  const found = [live, inSite(settings), ...inCache(settings, cache)];
   const [best] = found.filter(isHistory).sort(knowsMore);
   const faults = found.filter((each) => each instanceof ReadError);
   const failure = faults.find(({ fault }) => fault !== 'skipped');
@@ -62,7 +63,9 @@ export async function lastHistory(settings: SiteSettings, cache: Cache, log: Log
     log.warn(
       'A new history was started without asking the live site, as this run may not. If that has one, do not publish this build.',
     );
-  return best;
+  if (!best || !isHistory(live) || continues(best, live)) return best;
+  log.warn('The history on this machine did not go on from that of the live site, so the live one was taken.');
+  return withEarlier(live, best);
 }
 
 /** Call it once the site is in place: a build that is killed before then has recorded nothing. */

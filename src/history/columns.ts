@@ -6,7 +6,7 @@ const MOST_NAMED = 50;
 type Columns = TableState['columns'];
 type ColumnChanges = Pick<
   HistoryChange,
-  'columnsAdded' | 'columnsRemoved' | 'columnsRetyped' | 'columnsReordered' | 'breaking'
+  'columnsAdded' | 'columnsRemoved' | 'columnsRetyped' | 'columnsReordered' | 'headerChanged' | 'breaking'
 >;
 
 /** A guess that new rows have refined is no change of type: a first decimal, or a first value in an empty column. */
@@ -16,8 +16,18 @@ function isRetyped(was: Columns[number], now: Columns[number]): boolean {
   return was.type !== now.type && !((was.inferred || now.inferred) && isRefined);
 }
 
+/** In a table with neither schema nor header, the first row passes for the names. So they change as cells do. */
+function mayBeCells(before: Columns, after: Columns): boolean {
+  const kept = new Set(after.map(({ name }) => name));
+  const lost = before.filter(({ name, inferred }) => inferred && !kept.has(name));
+  if (lost.length === 0) return false;
+  const areMostReplaced = before.length === after.length && lost.length * 2 > before.length;
+  return areMostReplaced || before.some(({ name }) => /\w@[\w-]+\.\w/.test(name));
+}
+
 /** Empty if the columns are the same. As in the standard's recipe for versions, any change of them can break a program. */
 export function columnChanges(before: Columns, after: Columns): ColumnChanges {
+  if (mayBeCells(before, after)) return { headerChanged: true, breaking: true };
   const [old, current] = [
     new Map(before.map((each) => [each.name, each])),
     new Map(after.map((each) => [each.name, each])),

@@ -19,9 +19,13 @@ const WORDS: [RegExp, number][] = [
   [/ann?ual|year|j[aä]e?hrlich|annuel/, 366],
 ];
 const UNIT_DAYS: Record<string, number> = { hour: 1 / 24, day: 1, week: 7, month: 31, year: 366 };
+const LETTER_DAYS: Record<string, number> = { D: 1, W: 7, M: 31, Y: 366 };
 
 function daysIn(written: string): number {
   const iso = /^(?:R\d*\/(?:[^/P]*\/)?)?(P\S+)$/.exec(written)?.[1];
+  // DCAT-US writes twice a month as P0.5M.
+  const [, amount, letter = ''] = /^P(\d*\.\d+)([DWMY])$/.exec(iso ?? '') ?? [];
+  if (amount) return Number(amount) * (LETTER_DAYS[letter] ?? Number.NaN);
   if (iso) return (parseDuration(iso.replace(/(\d+)W/, (_, weeks) => `${weeks * 7}D`)) ?? Number.NaN) / 86_400;
   const words = written.toLowerCase().replace(/^https?:.*[/#]/, '');
   const [, count, unit = ''] = /(\d+) ?(hour|day|week|month|year)/.exec(words) ?? [];

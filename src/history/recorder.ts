@@ -162,12 +162,12 @@ export class Recorder {
     return { date: this.#today, package: slug, ...finding, revision: (this.#last?.revision ?? 0) + 1 };
   }
 
-  /** `staleCatalogs` has the `url` of each catalog whose last good copy was used. */
-  finish(staleCatalogs: string[]): History {
+  /** `partial` has the `url` of each catalog that was not seen whole today. */
+  finish(partial: string[]): History {
     const last = this.#last;
     const sightings = [...this.#sightings.values()];
     const down = new Set(
-      [...staleCatalogs, ...sightings.flatMap(({ urls, isRead }) => (isRead ? [] : urls.slice(0, 1)))].map(rowOf),
+      [...partial, ...sightings.flatMap(({ urls, isRead }) => (isRead ? [] : urls.slice(0, 1)))].map(rowOf),
     );
     const matched = new Set(this.#before.values());
     const missing = (last?.packages ?? []).filter((state) => !matched.has(state));

@@ -21,7 +21,7 @@ import { editableFileOf } from './fixable.ts';
 import { type Outcome, outcomeOf } from './outcome.ts';
 import { Pool } from './pool.ts';
 import { cleanSecrets, publishable, siteCleaner } from './publishable.ts';
-import { recorderFor } from './recorder.ts';
+import { cappedListings, recorderFor } from './recorder.ts';
 import { relatedListsOf } from './related-lists.ts';
 import { type OpenOutside, Relations } from './relations.ts';
 import { ResourceChecker } from './resource.ts';
@@ -138,7 +138,7 @@ export async function ingest(settings: IngestSettings, cache: Cache, log: Log): 
       hasArchives: outcomes.some(({ hasArchives }) => hasArchives),
       hasRemoteTables: outcomes.some(({ hasRemoteTables }) => hasRemoteTables),
       hasMaps: outcomes.some(({ hasMaps }) => hasMaps),
-      history: recorder?.finish(staleCatalogs.map(({ source }) => source)),
+      history: recorder?.finish([...staleCatalogs.map(({ source }) => source), ...cappedListings(packages, settings)]),
       parts,
       leftOut,
       unmirrored: [...new Set(outcomes.flatMap(({ unmirrored }) => unmirrored))],

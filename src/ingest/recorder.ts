@@ -5,6 +5,7 @@ import type { History } from '../model/history.ts';
 import type { Cache } from '../source/cache.ts';
 import type { Described } from './describe.ts';
 import type { Pool } from './pool.ts';
+import type { IngestSettings } from './settings.ts';
 
 /** A recorder of changes, whose tables are compared in the pool's workers. */
 export function recorderFor(packages: Described[], last: History | undefined, pool: Pool, cache: Cache): Recorder {
@@ -20,4 +21,13 @@ export function recorderFor(packages: Described[], last: History | undefined, po
     },
     keep: (digests) => DIGEST_PARTS.filter((part) => cache.touch('history', `${digests}-${part}`)).length >= 2,
   });
+}
+
+/** The `url` of each harvested listing that `--max-datasets` may have cut. What it left out has not been removed. */
+export function cappedListings(packages: Described[], { maxDatasets }: IngestSettings): string[] {
+  if (maxDatasets === undefined) return [];
+  const harvested = packages.filter(({ metadata }) => metadata.origin);
+  return [...Map.groupBy(harvested, ({ entry }) => entry.via?.[0])].flatMap(([url, { length }]) =>
+    url && length >= maxDatasets ? url : [],
+  );
 }

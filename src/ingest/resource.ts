@@ -7,7 +7,8 @@ import { quote, quoteAll } from '../base/text.ts';
 import { servedAs } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import { RESTRICTED } from '../source/cache.ts';
-import { statOf } from '../source/disk.ts';
+import type { Part } from '../source/copy.ts';
+import { hashFiles, statOf } from '../source/disk.ts';
 import { checkIntegrity } from '../source/integrity.ts';
 import type { Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
@@ -81,6 +82,11 @@ export class ResourceChecker {
         'not-checked',
         'The database has changes in a "-wal" file beside it, which were not read and are not published. Close the program that has it open.',
       );
+    if (whereabouts.parts.some((part) => failsPortalChecksum(part, owner.found?.scope)))
+      log.warn(
+        'not-checked',
+        'The file does not have the checksum that its portal gives, so it may have been cut off.',
+      );
     if (whereabouts.stored) checkIntegrity(whereabouts.stored, spec, log);
     const references = targets.flatMap((target, at) => {
       const name =
@@ -146,6 +152,11 @@ export class ResourceChecker {
     storeResult(cache, key, unfinished, { views: [], figures: [] });
     return unfinished;
   }
+}
+
+function failsPortalChecksum(part: Part, scope: Scope | undefined): boolean {
+  const stated = scope?.stamps?.get(part.location)?.match(/^md5:(\w{32})$/)?.[1];
+  return stated !== undefined && !part.oversize && stated !== hashFiles('md5', [part]);
 }
 
 function locatedOf({ owner, spec }: Member, { parts }: Whereabouts): Located {

@@ -24,6 +24,8 @@ export interface HistoryChange extends RowCounts {
   columnsRemoved?: string[];
   columnsRetyped?: { name: string; from: FieldType; to: FieldType }[];
   columnsReordered?: boolean;
+  /** Columns have other names, which are not kept as they may be cells of a table that has no header. */
+  headerChanged?: boolean;
   /** It can break a program that reads the data. */
   breaking?: boolean;
   statusBefore?: Status;

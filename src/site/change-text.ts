@@ -48,6 +48,7 @@ export function changeText(change: HistoryChange, t: Translate): string {
     ...named('history.columnsAdded', columnsAdded),
     ...named('history.columnsRemoved', columnsRemoved),
     ...columnsRetyped.slice(0, MOST_NAMED).map((column) => t('history.retyped', column)),
+    ...(change.headerChanged ? [t('history.header')] : []),
     ...(change.columnsReordered ? [t('history.reordered')] : []),
   ].join(', ');
 }

@@ -440,6 +440,7 @@ export const STRINGS = {
   'history.fewerRows': '{n} row fewer than before|{n} rows fewer than before',
   'history.otherRows': 'rows changed, and their number did not',
   'history.file': 'file changed',
+  'history.header': 'other names in the first row',
   'history.columnsAdded': 'new column {names}|new columns {names}',
   'history.columnsRemoved': 'column {names} removed|columns {names} removed',
   'history.retyped': '{name} is now {to}, not {from}',

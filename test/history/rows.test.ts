@@ -117,8 +117,9 @@ test('a package is overdue by its own words, with some grace', () => {
       due('R/P1W', '2026-02-01'),
       due('irregular', '2030-01-01'),
       due('http://x/frequency/ANNUAL', '2027-06-01'),
+      due('R/P0.5M', '2026-02-01'),
     ],
-    [undefined, '2026-02-01', '2026-01-08', undefined, '2027-01-02'],
+    [undefined, '2026-02-01', '2026-01-08', undefined, '2027-01-02', '2026-01-17'],
   );
 });
 

@@ -150,3 +150,31 @@ test('a build without --history leaves it out, but does not lose it; merged shar
     ['2', 'b', 'data', { rowsAdded: 0, rowsRemoved: 1, rowsChanged: 0, rowsBefore: 2, rowsAfter: 1 }],
   ]);
 });
+
+test('trial builds on this machine, however many, never replace the live history', async () => {
+  const files = { 'catalog.csv': 'url\na\n', ...simplePackage('a') };
+  const [published, trial] = [folderWith(files), folderWith(files)];
+  const live = await serve({}, { folder: join(published, 'dist') });
+  const args = ['--history', '--site', live.url];
+  const change = (folder, day, label) =>
+    buildIn(write(folder, { 'a/data.csv': `id,label\n1,${label}\n` }), args, on(day));
+  for (const day of [1, 2]) await change(published, day, day);
+  for (const day of [3, 4, 5]) await change(trial, day, day);
+  const { site, stderr } = await buildIn(trial, [...args, '--only-hosts', '127.0.0.1'], on(6));
+  assert.deepEqual([brief(site).map(([day]) => day), readJson(site, 'history.json').since], [['2', '6'], '2026-03-01']);
+  assert.match(stderr, /the live one was taken/);
+});
+
+test('the first row of a table without a header does not live on as the names of columns', async () => {
+  const rows = ['Withdrawn,Leeds', 'Bo,York', 'Cy,Hull'];
+  const folder = folderWith(simplePackage('a', { resources: [{ name: 'data', path: 'data.csv' }] }, rows.join('\n')));
+  await buildIn(folder, ['a', '--history'], on(1));
+  const { site } = await buildIn(write(folder, { 'a/data.csv': rows.slice(1).join('\n') }), ['a', '--history'], on(2));
+  assert.deepEqual(brief(site), [
+    ['2', 'a', 'data', { rowsBefore: 2, rowsAfter: 1, headerChanged: true, breaking: true }],
+  ]);
+  assert.deepEqual(
+    filesIn(site).filter((file) => /withdrawn/i.test(read(site, file))),
+    [],
+  );
+});

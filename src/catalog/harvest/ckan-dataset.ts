@@ -124,6 +124,7 @@ export async function ckanDataset(record: JsonObject, root: URL, source: Source)
     return [
       {
         title,
+        seniority: `${textOf(resource.created) ?? ''} ${textOf(id) ?? path}`,
         description: await withoutScripts(resource.description),
         path,
         format: formatOfOffer(offer),

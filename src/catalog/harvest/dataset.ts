@@ -3,6 +3,7 @@ import { compact, type JsonObject, textOf, unlessEmpty } from '../../base/json.t
 import { extensionOf, fileNameOf, folderOfUrl, isUrl } from '../../base/links.ts';
 import { withoutSecrets } from '../../base/secrets.ts';
 import { Namer, slugify } from '../../base/slugs.ts';
+import { compareText } from '../../base/text.ts';
 import { HARVESTED } from '../../descriptor/harvested.ts';
 import type { Copy } from '../../source/copy.ts';
 import type { Scope } from '../../source/paths.ts';
@@ -18,6 +19,10 @@ export interface WrittenLink {
 }
 
 export interface HarvestedFile {
+  /** What to name it for, if not its title. */
+  name?: string;
+  /** Of files with one name, the first in this order keeps it, wherever the portal lists it. */
+  seniority?: string;
   title?: string;
   description?: string;
   /** A URL, or a name among the dataset's `files`. */
@@ -81,13 +86,19 @@ export function urlIn(value: unknown, base?: string): string | undefined {
 }
 
 function resourcesOf(files: HarvestedFile[]): JsonObject[] {
+  const titleOf = ({ title, path }: HarvestedFile): string => title ?? fileNameOf(withoutSecrets(path));
+  const stemOf = (file: HarvestedFile): string => {
+    const [named, { format }] = [titleOf(file), file];
+    return extensionOf(named).toLowerCase() === format ? named.slice(0, -format.length - 1) : named;
+  };
   const namer = new Namer();
-  return files.map(({ title, description, path, format, bytes, columns = [], downloads = [] }) => {
-    const named = title ?? fileNameOf(withoutSecrets(path));
-    const stem = extensionOf(named).toLowerCase() === format ? named.slice(0, -format.length - 1) : named;
+  const bySeniority = files.toSorted((a, b) => compareText(a.seniority ?? a.path, b.seniority ?? b.path));
+  const names = new Map(bySeniority.map((file) => [file, namer.take(slugify(file.name ?? stemOf(file), 'data'))]));
+  return files.map((file) => {
+    const { description, path, format, bytes, columns = [], downloads = [] } = file;
     return compact({
-      name: namer.take(slugify(stem, 'data')),
-      title: named || undefined,
+      name: names.get(file),
+      title: titleOf(file) || undefined,
       description,
       path,
       format,

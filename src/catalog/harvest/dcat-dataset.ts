@@ -51,11 +51,24 @@ function rankOf({ format = '', path }: Distribution): number {
   return (PREFERRED.includes(format) ? PREFERRED.indexOf(format) : 50) + (FIRST_ROWS_ONLY.test(path) ? 100 : 0);
 }
 
+/** Plain files that no title tells apart are told by their names. The names in an API say only what it does. */
+function byFileName(group: Distribution[]): Distribution[][] {
+  const isPlain = ({ title = '', path }: Distribution): boolean =>
+    title.replace(FORMAT_WORDS, '') === '' && /\.\w+$/.test(path) && !/\?|\/(?:api|resource)\//.test(path);
+  const stemOf = ({ path }: Distribution): string =>
+    fileNameOf(path)
+      .replace(/\.\w+$/, '')
+      .replaceAll('_', ' ')
+      .replace(FORMAT_WORDS, '')
+      .toLowerCase();
+  return group.every(isPlain) ? [...Map.groupBy(group, stemOf).values()] : [group];
+}
+
 /** Files are one table if their titles differ only by format; or, where one format comes twice, their names do. */
 function tablesAmong(files: Distribution[]): Distribution[][] {
   const subjectOf = ({ title = '', format = '', path }: Distribution): string =>
     DOCUMENT.test(format) ? path : title.replace(FORMAT_WORDS, '').toLowerCase();
-  return [...Map.groupBy(files, subjectOf).values()].flatMap((group) => {
+  return [...Map.groupBy(files, subjectOf).values()].flatMap(byFileName).flatMap((group) => {
     const best = Math.min(...group.map(rankOf));
     if (group.filter((file) => rankOf(file) === best).length === 1) return [group];
     const isTwin = (file: Distribution, other: Distribution): boolean =>
@@ -107,6 +120,7 @@ export async function dcatDataset(written: JsonObject, id: string, feed: string)
     if (FIRST_ROWS_ONLY.test(path))
       log.warn('not-checked', `${path} gives only the first 1,000 rows, so the table may have more.`);
     const ownTitle = read.title?.replace(FORMAT_WORDS, '') ? read.title : undefined;
+    const isDatasetItself = tables.length === 1 && ownTitle === undefined;
     const description = textOf(read.description)?.replace(FORMAT_WORDS, '')
       ? await markdownOf(read.description)
       : undefined;
@@ -115,7 +129,9 @@ export async function dcatDataset(written: JsonObject, id: string, feed: string)
       path: other.path,
     }));
     resources.push({
-      title: ownTitle ?? (tables.length === 1 ? wordsIn(record.title) : undefined),
+      // It shows the dataset's title, but must not move when that changes.
+      name: isDatasetItself ? 'data' : undefined,
+      title: isDatasetItself ? wordsIn(record.title) : ownTitle,
       description,
       path,
       format,
@@ -137,6 +153,8 @@ export async function dcatDataset(written: JsonObject, id: string, feed: string)
     modified: instantOf(wordsIn(record.modified)),
     temporal: record.temporal ?? undefined,
     accrualPeriodicity: wordsIn(record.accrualperiodicity) ?? wordsIn(record.modified)?.match(/^R\/P.*/)?.[0],
+    rights: wordsIn(record.rights),
+    accessLevel: wordsIn(record.accesslevel)?.match(/^(?!public$).*/i)?.[0],
     bbox: box?.length === 4 && box.every(Number.isFinite) ? box : undefined,
     keywords: keywordsOf([...listOf(record.keyword), ...listOf(record.theme)].map(wordsIn)),
     ...(await licenceIn(wordsIn(record.license) ?? wordsIn(distributions.find(({ license }) => license)?.license))),

@@ -45,6 +45,8 @@ interface Stored {
   items: Item[];
   /** By so many it fell short of the server's own count. */
   shortBy: number;
+  /** The first day on which the server's listing came empty or shorter, if it has done so ever since. */
+  doubtedSince?: string;
 }
 
 /** A name that depends on its own dataset alone, so that neither order nor neighbours can change it. */
@@ -68,6 +70,14 @@ function storedListing(source: Source): (Stored & { isRestricted: boolean }) | u
   return stored && { ...stored, isRestricted: stored === restricted };
 }
 
+function store(source: Source, listing: Stored, isRestricted: boolean | undefined): void {
+  const text = JSON.stringify(listing);
+  const holdsSecrets = isRestricted || withoutSecretsIn(text) !== text;
+  const [key = '', other = ''] = holdsSecrets ? keysOf(source).reverse() : keysOf(source);
+  source.sources.cache.writeText('descriptors', key, text);
+  source.sources.cache.remove('descriptors', other);
+}
+
 export function hasListing(source: Source): boolean {
   return storedListing(source) !== undefined;
 }
@@ -82,15 +92,26 @@ async function allPages(
   const { maxDatasets = Number.POSITIVE_INFINITY } = sources.rules;
   const label = `Listing ${URL.parse(location)?.host ?? 'datasets'}`;
   const items = new Map<string, Item>();
-  for (let page = 0, received = 0, unlisted = 0; ; page++) {
+  let steppedBack: number | undefined;
+  for (let page = 0, received = 0, unlisted = 0, lastTotal = 0; ; page++) {
     const { items: own, total, copy, hasMore = true, ...answer } = await pageAt(page, received);
     const before = items.size;
     for (const item of own) items.set(item.id, item);
+    // A deletion meanwhile has moved later datasets onto the pages that were read, so those places are asked for again.
+    const deleted = own.length > 0 ? Math.min(received, lastTotal - total) : 0;
+    lastTotal = total;
+    if (deleted > 0 && hasMore) {
+      received -= deleted;
+      steppedBack = page;
+      continue;
+    }
     received += answer.received;
     unlisted += answer.received - own.length;
     const wanted = Math.min(total - unlisted, maxDatasets);
     // A server that ignores the offset sends the same page for ever.
-    const isStuck = answer.received === 0 || (own.length > 0 && items.size === before);
+    const isStuck =
+      answer.received === 0 ||
+      (own.length > 0 && items.size === before && (steppedBack === undefined || page > steppedBack + 2));
     const isDone = isStuck || !hasMore || received >= total || items.size >= maxDatasets;
     sources.log.progress(label, isDone ? wanted : items.size, wanted);
     if (isDone)
@@ -105,7 +126,7 @@ async function allPages(
 
 /** Reads a listing to its end. Whatever goes wrong on the way, no dataset of the last good one is lost to it. */
 export async function readListing(source: Source, pageAt: PageAt): Promise<Listing> {
-  const { cache, rules } = source.sources;
+  const { rules } = source.sources;
   const shown = withoutSecrets(source.identifier);
   const stored = storedListing(source);
   const lastGood = (reason: string): Listing | undefined =>
@@ -123,8 +144,13 @@ export async function readListing(source: Source, pageAt: PageAt): Promise<Listi
   }
   const { total, copy, shortBy } = fetched;
   const today = now().toISOString().slice(0, 10);
-  const isDoubted = !!stored?.items.length && Date.parse(today) - Date.parse(stored.date) < DAYS_OF_DOUBT * 86_400_000;
-  const emptied = isDoubted && fetched.items.length === 0 ? lastGood(`${shown} lists no dataset today.`) : undefined;
+  const doubtedSince = stored?.doubtedSince ?? today;
+  const isDoubted = !!stored?.items.length && Date.parse(today) - Date.parse(doubtedSince) < DAYS_OF_DOUBT * 86_400_000;
+  const doubt = (reason: string): Listing | undefined => {
+    if (stored) store(source, { ...stored, doubtedSince }, stored.isRestricted);
+    return lastGood(reason);
+  };
+  const emptied = isDoubted && fetched.items.length === 0 ? doubt(`${shown} lists no dataset today.`) : undefined;
   if (emptied) return emptied;
 
   const names = new Map(stored?.items.map(({ id, name }) => [id, name]));
@@ -137,16 +163,12 @@ export async function readListing(source: Source, pageAt: PageAt): Promise<Listi
         compareText(a.id, b.id),
     );
   const short = `${shown} counts ${counted(total, 'dataset')}, but its listing ended ${shortBy} short.`;
-  const broken = isDoubted && shortBy > (stored?.shortBy ?? 0) ? lastGood(short) : undefined;
+  const broken = isDoubted && shortBy > (stored?.shortBy ?? 0) ? doubt(short) : undefined;
   if (broken)
     return { ...broken, items: inOrder([...listed.values(), ...broken.items.filter(({ id }) => !listed.has(id))]) };
 
   const items = inOrder([...listed.values()]);
-  const text = JSON.stringify({ version: 1, date: copy.stale?.date ?? today, items, shortBy } satisfies Stored);
-  const holdsSecrets = copy.isRestricted || withoutSecretsIn(text) !== text;
-  const [key = '', other = ''] = holdsSecrets ? keysOf(source).reverse() : keysOf(source);
-  cache.writeText('descriptors', key, text);
-  cache.remove('descriptors', other);
+  store(source, { version: 1, date: copy.stale?.date ?? today, items, shortBy }, copy.isRestricted);
   const isCapped = items.length === rules.maxDatasets && total > items.length;
   const notes = [
     shortBy > 0 && short,

@@ -8,11 +8,14 @@ import { plain } from './dataset.ts';
 
 const LONGEST_HTML = 200_000;
 const HTML =
-  /<\/?(?:p|div|span|br|a|b|i|u|em|strong|font|[ou]l|li|h\d|table|img|script|style|iframe)(?:\s[^<>]*)?\/?>/i;
+  /<\/?(?:p|div|span|br|a|b|i|u|s|del|strike|em|strong|font|[ou]l|li|h\d|table|img|script|style|iframe)(?:\s[^<>]*)?\/?>/i;
 const TAGS =
-  'p div br a b i em strong ul ol li h1 h2 h3 h4 h5 h6 blockquote pre code table thead tbody tr th td sub sup'.split(
+  'p div br a b i em strong ul ol li h1 h2 h3 h4 h5 h6 blockquote pre code table thead tbody tr th td sub sup s del'.split(
     ' ',
   );
+/** Words by which terms add to the licence that they link to, or take from it. */
+const QUALIFIED =
+  /\b(?:not?|non|only|but|except\w*|exclud\w+|unless|reserved|prohibit\w*|restrict\w*|permission|nicht|nur|sauf|solo|sólo|apenas)\b/i;
 
 let converter: Promise<(html: string) => string> | undefined;
 
@@ -25,6 +28,8 @@ async function loadConverter(): Promise<(html: string) => string> {
     'table',
     'sub',
     'sup',
+    's',
+    'del',
   ]);
   const escapeMarks = service.escape.bind(service);
   service.escape = (text) => escapeMarks(text).replace(/<(?=[a-z/!])/gi, '&lt;');
@@ -32,6 +37,7 @@ async function loadConverter(): Promise<(html: string) => string> {
     allowedTags: TAGS,
     allowedAttributes: { a: ['href'] },
     allowedSchemes: ['http', 'https', 'ftp', 'mailto'],
+    transformTags: { strike: 'del' },
     nestingLimit: 50,
   };
   return (html) => service.turndown(sanitize(html, options)).replaceAll('\u00a0', ' ').trim();
@@ -53,7 +59,7 @@ export function withoutScripts(written: unknown): Promise<string | undefined> | 
   return text && /^<|<(?:script|style|iframe)\b|<[^<>]+\son\w+\s*=/i.test(text) ? markdownOf(text) : text;
 }
 
-/** A licence from a name, a URL or a page of terms. Terms get a standard name only if they are short and link to that one licence. */
+/** A licence from a name, a URL or a page of terms. Terms get a standard name only if they are short, link to that one licence and do not qualify it. */
 export async function licenceIn(written: unknown): Promise<{ licenses?: JsonObject[]; readme?: string }> {
   const text = plain(written);
   if (text === undefined || /^(?:none|unknown|notspecified|not specified)$/i.test(text)) return {};
@@ -62,11 +68,12 @@ export async function licenceIn(written: unknown): Promise<{ licenses?: JsonObje
   if (isUrl(text) && URL.canParse(text) && !/\s/.test(text)) return { licenses: [writtenLicence(text)] };
   const terms = (await markdownOf(text)) ?? '';
   const words = plainText(terms);
-  const named = words.length <= 80 && !/\bnot?\b/i.test(words) ? identify(words) : undefined;
+  const isQualified = QUALIFIED.test(words.replace(/-non.?commercial|-no.?deriv/gi, ''));
+  const named = words.length <= 80 && !isQualified ? identify(words) : undefined;
   if (named) return { licenses: [writtenLicence(named)] };
   if (/^[\w.-]+$/.test(words)) return { licenses: [{ name: words }] };
   const linked = new Set(terms.match(/https?:\/\/[^\s)>]+/g)?.flatMap((url) => identify(url) ?? []));
-  const [only] = linked.size === 1 && words.length <= 400 ? linked : [];
+  const [only] = linked.size === 1 && words.length <= 400 && !isQualified ? linked : [];
   const licence = only ? writtenLicence(only) : compact({ name: 'other', title: clip(words, 80) || undefined });
   return compact({ licenses: [licence], readme: words.length > 80 ? terms : undefined });
 }

@@ -43,6 +43,7 @@ function requestIn(url: URL): Request {
     dataset: action === 'show' ? (params.get('id') ?? '') : name && decodePath(name),
     search: compact({
       ...(params.get('q') && { q: params.get('q') ?? '' }),
+      ...(params.get('ext_bbox') && { ext_bbox: params.get('ext_bbox') ?? '' }),
       ...(filters.length > 0 && { fq: filters.join(' AND ') }),
     }),
     isShaped: matched !== undefined,

@@ -428,6 +428,7 @@ export default {
   'history.fewerRows': '{n} Zeile weniger als zuvor|{n} Zeilen weniger als zuvor',
   'history.otherRows': 'Zeilen geändert, ihre Zahl nicht',
   'history.file': 'Datei geändert',
+  'history.header': 'andere Namen in der ersten Zeile',
   'history.columnsAdded': 'neue Spalte {names}|neue Spalten {names}',
   'history.columnsRemoved': 'Spalte {names} entfernt|Spalten {names} entfernt',
   'history.retyped': '{name} ist jetzt {to} statt {from}',

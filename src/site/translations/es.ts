@@ -424,6 +424,7 @@ export default {
   'history.fewerRows': '{n} fila menos que antes|{n} filas menos que antes',
   'history.otherRows': 'filas cambiadas, en igual número',
   'history.file': 'archivo cambiado',
+  'history.header': 'otros nombres en la primera fila',
   'history.columnsAdded': 'columna nueva {names}|columnas nuevas {names}',
   'history.columnsRemoved': 'columna {names} retirada|columnas {names} retiradas',
   'history.retyped': '{name} es ahora {to}, no {from}',

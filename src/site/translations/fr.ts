@@ -430,6 +430,7 @@ export default {
   'history.fewerRows': '{n} ligne de moins qu’avant|{n} lignes de moins qu’avant',
   'history.otherRows': 'lignes modifiées, en nombre égal',
   'history.file': 'fichier modifié',
+  'history.header': 'autres noms dans la première ligne',
   'history.columnsAdded': 'nouvelle colonne {names}|nouvelles colonnes {names}',
   'history.columnsRemoved': 'colonne {names} retirée|colonnes {names} retirées',
   'history.retyped': '{name} est maintenant {to}, et non {from}',

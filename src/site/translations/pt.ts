@@ -423,6 +423,7 @@ export default {
   'history.fewerRows': '{n} linha a menos do que antes|{n} linhas a menos do que antes',
   'history.otherRows': 'linhas alteradas, em igual número',
   'history.file': 'arquivo alterado',
+  'history.header': 'outros nomes na primeira linha',
   'history.columnsAdded': 'nova coluna {names}|novas colunas {names}',
   'history.columnsRemoved': 'coluna {names} removida|colunas {names} removidas',
   'history.retyped': '{name} agora é {to}, não {from}',
