@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { DEFAULT_LIMITS } from '../src/base/limits.ts';
-import { examine } from '../src/ingest/examine.ts';
+import { checkResource } from '../src/ingest/check-resource.ts';
 import { hashFiles } from '../src/source/disk.ts';
 import { FIELDS, generator, writeTable } from './fixtures.ts';
 import { COMMAND, measure, median, report } from './measure.ts';
@@ -29,12 +29,12 @@ export async function benchTable(folder: string) {
   const ours = await median(() =>
     timed(async () => {
       const parts = [{ file, bytes, location: file, sha256: hashFiles('sha256', [{ file, bytes }]) }];
-      const { examined } = await examine(
+      const { checkResult } = await checkResource(
         { parts, format: 'csv', isTable: true, dialect: {}, schema, languages: [], views: [], references: [] },
         DEFAULT_LIMITS,
       );
-      if (examined.table?.rows !== ROWS || examined.findings.list.length > 0)
-        throw new Error(`The table was misread: ${JSON.stringify(examined.findings.list[0])}`);
+      if (checkResult.table?.rows !== ROWS || checkResult.findings.list.length > 0)
+        throw new Error(`The table was misread: ${JSON.stringify(checkResult.findings.list[0])}`);
     }),
   );
   const text = readFileSync(file, 'utf8');

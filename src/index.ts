@@ -1,10 +1,10 @@
-import { datashelf } from './build/integration.ts';
+import { datashelf } from './portal/astro/integration.ts';
 
 export default datashelf;
+export { type AddOptions, add, type InitOptions, init, type RemoveOptions, remove } from './authoring/api.ts';
+export type { Added } from './authoring/catalog-edit.ts';
 export { ReadError, UsageError } from './base/errors.ts';
 export type { Log } from './base/log.ts';
-export { build } from './build/build.ts';
-export { validate } from './build/validate.ts';
 export {
   type Exported,
   type ExportedTable,
@@ -22,9 +22,10 @@ export type {
   SiteOptions,
   ValidateOptions,
 } from './options/table.ts';
-export type { AddOptions, InitOptions, InstallOptions, RemoveOptions, Saved, SaveOptions } from './registry/api.ts';
-export { add, cat, clone, get, init, install, remove, search } from './registry/api.ts';
-export type { Added } from './registry/catalog-edit.ts';
+export { build } from './portal/build.ts';
+export { validate } from './portal/validate.ts';
+export type { InstallOptions, Saved, SaveOptions } from './registry/api.ts';
+export { cat, clone, get, install, search } from './registry/api.ts';
 export type { Installed } from './registry/install.ts';
 export type { SearchResult } from './registry/search.ts';
 export type { Page } from './site/renderer.ts';

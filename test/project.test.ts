@@ -12,6 +12,7 @@ import { filesIn, ROOT, read } from './support/files.ts';
 
 const DOCS = [
   'README.md',
+  'CONTRIBUTING.md',
   ...filesIn(join(ROOT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -57,35 +58,76 @@ test('the docs name no flag that does not exist, and link to no file that does n
   }
 });
 
-/** What each folder of src may import, besides base and model. */
+/** What each part of src may import, besides the parts that all may. */
+const FOR_ALL = ['base/', 'model/', 'fields/', 'markdown/', 'source/packing.ts'];
 const MAY_IMPORT = {
-  model: [],
-  base: [],
-  source: [],
-  table: ['source'],
-  descriptor: ['source', 'table'],
-  catalog: ['source', 'table', 'descriptor'],
-  history: ['source', 'table', 'convert'],
-  ingest: ['source', 'table', 'descriptor', 'catalog', 'history'],
-  convert: ['table'],
-  search: [],
-  exports: [],
-  site: ['search', 'exports', 'convert'],
+  'base/': [],
+  'fields/': [],
+  'markdown/': [],
+  'output/': [],
+  'language/': [],
+  'source/': [],
+  'table/': ['source/', 'figures/data/'],
+  'figures/data/': ['table/'],
+  'figures/views.ts': ['table/', 'figures/data/'],
+  'figures/draw/': ['figures/data/', 'language/', 'output/site-paths.ts', 'site/readable.ts'],
+  'descriptor/': ['source/', 'table/', 'figures/views.ts'],
+  'catalog/': ['source/', 'table/', 'descriptor/'],
+  'convert/': ['table/'],
+  'history/': ['source/', 'table/', 'convert/'],
+  'ingest/': ['source/', 'table/', 'descriptor/', 'catalog/', 'history/'],
+  'search/': ['output/'],
+  'metadata/': ['output/'],
+  // The explorer reads tables in the browser, with the build's own readers.
+  'site/browser/': [
+    'site/',
+    'figures/',
+    'search/',
+    'convert/',
+    'language/',
+    'output/site-paths.ts',
+    'table/',
+    'source/',
+  ],
+  'site/': ['figures/draw/', 'search/', 'metadata/', 'convert/', 'language/', 'output/', 'table/formats/index.ts'],
 };
 
+const IMPORTS = new Map(
+  filesIn(join(ROOT, 'src')).map((file) => [
+    file,
+    [...read(ROOT, 'src', file).matchAll(/^[^`\n]*(?:from |import\()'([^']+)'/gm)].map(([, path]) =>
+      path.startsWith('.') ? `./${posix.join(posix.dirname(file), path)}` : path,
+    ),
+  ]),
+);
+
 test('data flows one way', () => {
-  const strays = filesIn(join(ROOT, 'src')).flatMap((file) => {
-    const [layer] = file.split('/');
-    if (!MAY_IMPORT[layer]) return [];
-    // The explorer reads tables in the browser, with the build's own readers.
-    const forExplorer = /^site\/(?:browser|assets)/.test(file) ? ['table', 'source'] : [];
-    const allowed = layer === 'model' ? ['model'] : [layer, 'base', 'model', ...MAY_IMPORT[layer], ...forExplorer];
-    const imports = [...read(ROOT, 'src', file).matchAll(/(?:from |import\()'([^']+)'/g)].map(([, path]) => path);
-    const isStray = (path) =>
-      path.startsWith('.')
-        ? !allowed.includes(posix.join(posix.dirname(file), path).split('/')[0])
-        : layer === 'model' || path === 'astro';
+  const strays = [...IMPORTS].flatMap(([file, imports]) => {
+    const part = Object.keys(MAY_IMPORT).find((start) => file.startsWith(start));
+    const isIn = (path, starts) => starts.some((start) => path.startsWith(`./${start}`));
+    const isStray = (path) => {
+      if (file.startsWith('model/')) return !isIn(path, ['model/']);
+      if (!part) return false;
+      if (!path.startsWith('.')) return path === 'astro';
+      return !isIn(path, part === 'base/' ? [part, 'model/'] : [part, ...FOR_ALL, ...MAY_IMPORT[part]]);
+    };
     return imports.filter(isStray).map((path) => `${file} imports ${path}`);
   });
   assert.deepEqual(strays, []);
+});
+
+test('no file imports itself, by way of others', () => {
+  const sound = new Set();
+  const visit = (file, way) => {
+    assert.ok(!way.includes(file), [...way.slice(way.indexOf(file)), file].join(' → '));
+    if (sound.has(file)) return;
+    for (const path of IMPORTS.get(file) ?? []) if (path.startsWith('.')) visit(path.slice(2), [...way, file]);
+    sound.add(file);
+  };
+  for (const file of IMPORTS.keys()) visit(file, []);
+});
+
+test('the architecture names every folder of src', () => {
+  const folders = new Set([...IMPORTS.keys()].flatMap((file) => /^(\w+)\//.exec(file)?.[1] ?? []));
+  assert.deepEqual(lacking('architecture.md', [...folders]), []);
 });

@@ -55,3 +55,8 @@ export function compact<T extends object>(value: T): T {
 export function unlessEmpty<T>(list: T[]): T[] | undefined {
   return list.length > 0 ? list : undefined;
 }
+
+/** The value if it is an object, and else one without properties. */
+export function objectOf(value: unknown): JsonObject {
+  return isObject(value) ? value : {};
+}

@@ -5,7 +5,7 @@ const UNWRITABLE = /[^\t\n\r\x20-\uFFFD]/g;
 /** Text that stays text in HTML and XML, and in their quoted attributes. */
 export function escapeMarkup(text: string): string {
   if (!/[^ !#-%(-;=?-\uFFFD]/.test(text)) return text;
-  return text.replace(/[&<>"']/g, (mark) => ESCAPES[mark] as string).replace(UNWRITABLE, '\uFFFD');
+  return text.replace(/[&<>"']/g, (mark) => ESCAPES[mark] ?? mark).replace(UNWRITABLE, '\uFFFD');
 }
 
 /** One character as JSON and JavaScript may write it. */

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../base/json.ts';
 import type { Scope } from '../source/paths.ts';
-import type { OpenPackage } from './opened.ts';
+import type { OpenPackage } from './open-package.ts';
 
 /** A row of a catalog, in whatever shape the catalog has. */
 export interface Row {

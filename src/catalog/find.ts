@@ -2,16 +2,16 @@ import { join } from 'node:path';
 import { ReadError } from '../base/errors.ts';
 import { isObject, type JsonObject, tryJson } from '../base/json.ts';
 import { fileNameOf, isUrl } from '../base/links.ts';
-import type { Copy, Want } from '../source/copy.ts';
+import type { Copy, ExpectedFile } from '../source/copy.ts';
 import { readHead, statOf } from '../source/disk.ts';
-import { DATA_FILE } from '../source/fitness.ts';
-import { errorMessageIn, impostorOf } from '../source/impostor.ts';
+import { DATA_FILE } from '../source/flaws.ts';
 import { resolveIn, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
-import { best, type Sources, ZIPPED_PACKAGE } from '../source/sources.ts';
+import { type Sources, usableCopy, ZIPPED_PACKAGE } from '../source/sources.ts';
+import { errorMessageIn, wrongContentOf } from '../source/wrong-content.ts';
+import { DOCUMENT } from './document-check.ts';
 import { descriptorIn } from './folder.ts';
 import { hasLooseEnding } from './loose/file-kinds.ts';
-import { DOCUMENT } from './wants.ts';
 
 /** The catalog in a folder. */
 export function catalogIn(folder: string): string | undefined {
@@ -62,7 +62,7 @@ export async function firstFound(
     const fetched = await sources.fetch(location, trustFor(location), wantFor(location), shown);
     const { current, fallback } = fetched;
     if (!(current instanceof ReadError) && (fallback || locations.length === 1 || !isDecoy(current)))
-      return best(fetched);
+      return usableCopy(fetched);
     if (current instanceof ReadError && current.fault !== 'missing' && !/HTTP 40[03]/.test(current.message))
       down.add(origin);
     misses.push(fetched);
@@ -71,10 +71,10 @@ export async function firstFound(
   const isFailure = ({ current }: Fetched): boolean => current instanceof ReadError && current.fault === 'failed';
   const chosen = misses.find(({ fallback }) => fallback) ?? misses.find(isFailure) ?? misses[0];
   if (!chosen) throw new Error('There was no location to try.');
-  return best(chosen);
+  return usableCopy(chosen);
 }
 
-function wantFor(location: string): Want {
+function wantFor(location: string): ExpectedFile {
   if (/\.zip$/i.test(fileNameOf(location))) return ZIPPED_PACKAGE;
   // What may be data is fetched as its resource will be, and so only once.
   return hasLooseEnding(location) && !/^catalog\.|\.json$/i.test(fileNameOf(location)) ? DATA_FILE : DOCUMENT;
@@ -84,5 +84,5 @@ function wantFor(location: string): Want {
 function isDecoy(copy: Copy): boolean {
   if (fileNameOf(copy.location) === 'package.json') return !readHead(copy.file, copy.bytes).includes('"resources"');
   const head = readHead(copy.file).toString();
-  return (impostorOf(head) ?? errorMessageIn(head)) !== undefined;
+  return (wrongContentOf(head) ?? errorMessageIn(head)) !== undefined;
 }

@@ -134,7 +134,7 @@ export class PackageIndex<T extends Identity> {
       );
       return bySlug.length > 0 ? bySlug : family;
     }
-    const candidates = [family, ...others].map(([newest]) => this.shortName(newest as T));
+    const candidates = [family, ...others].flatMap(([newest]) => (newest ? this.shortName(newest) : []));
     return { problem: 'ambiguous', message: `${quote(name)} is ambiguous. Name one of: ${quoteAll(candidates, 20)}.` };
   }
 

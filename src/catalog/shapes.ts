@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, listOf, stringsOf, textOf } from '../base/json.ts';
+import { isObject, type JsonObject, listOf, objectOf, stringsOf, textOf } from '../base/json.ts';
 import { COLUMNS, LISTING_COLUMNS, type Row } from './entry.ts';
 
 /** What a JSON or YAML catalog lists: rows, and tables that hold more rows. */
@@ -52,7 +52,7 @@ export function listedIn(document: unknown, fileName: string, label: string, isS
 function fromDpmIndex(datasets: JsonObject, inline: (id: string, descriptor: JsonObject) => Row): Row[] {
   return Object.entries(datasets).flatMap(([name, versions]) =>
     Object.entries(isObject(versions) ? versions : {}).map(([version, release]) => {
-      const { metadata, bundles } = isObject(release) ? release : ({} as JsonObject);
+      const { metadata, bundles } = objectOf(release);
       const url = textOf(listOf(bundles).find(isObject)?.url);
       return url
         ? { url, name }
@@ -78,7 +78,7 @@ function fromPackage(
   if (!saysSo && (resources.length === 0 || tables.length + packages.length < resources.length)) return undefined;
   const rows = packages.map((resource, at) =>
     isDescriptor(resource) || !pathOf(resource)
-      ? inline(String(at + 1), isDescriptor(resource.data) ? (resource.data as JsonObject) : resource)
+      ? inline(String(at + 1), isDescriptor(resource.data) ? objectOf(resource.data) : resource)
       : { url: pathOf(resource), name: textOf(resource.name) },
   );
   return { rows, tables, isGuess: !saysSo && tables.length > 0 && !tables.some(isPlainlyCatalog) };
@@ -94,7 +94,7 @@ function isCatalogTable(resource: JsonObject, descriptor: JsonObject, saysSo: bo
   const names = fields.map((field) => String(field.name ?? field.id).toLowerCase());
   const path = String(resource.path ?? resource.url);
   if (names.length === 0) return saysSo ? /\.(?:csv|tsv|txt)$/i.test(path) : /^catalog\.csv$/i.test(path);
-  const ours = names.filter((name) => (LISTING_COLUMNS as readonly string[]).includes(name));
+  const ours = names.filter((name) => LISTING_COLUMNS.some((column) => column === name));
   const isCalledSo = /catalog|registry|portal/i.test(
     [descriptor.name, descriptor.title, resource.name, path].join(' '),
   );

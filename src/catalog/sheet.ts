@@ -4,7 +4,7 @@ import { ReadError } from '../base/errors.ts';
 import { isUrl } from '../base/links.ts';
 import { nearest, quote, quoteAll } from '../base/text.ts';
 import { statOf } from '../source/disk.ts';
-import { impostorOf } from '../source/impostor.ts';
+import { wrongContentOf } from '../source/wrong-content.ts';
 import { COLUMNS, type ColumnName, type Entry, LISTING_COLUMNS, type Row } from './entry.ts';
 import { listsPackages } from './identifier.ts';
 import { hasLooseEnding } from './loose/file-kinds.ts';
@@ -87,9 +87,11 @@ export function looksLikeCatalog(text: string, { location, entry }: { location: 
 
 /** Reads a catalog as spreadsheets and editors save it. `name` is its file name; `exists` says if a cell names a file. */
 export function readSheet(text: string, name: string, exists: (cell: string) => boolean): Sheet {
-  const impostor =
-    text.includes('\0') || text.startsWith('PK\x03') ? 'is not text. Save it as CSV.' : impostorOf(text.slice(0, 1024));
-  if (impostor) throw new ReadError('failed', `${name} ${impostor}`);
+  const wrongContent =
+    text.includes('\0') || text.startsWith('PK\x03')
+      ? 'is not text. Save it as CSV.'
+      : wrongContentOf(text.slice(0, 1024));
+  if (wrongContent) throw new ReadError('failed', `${name} ${wrongContent}`);
   const isHeader = ({ cells }: SheetRecord): boolean => cells.some((cell) => columnNamed(cell) === 'url');
   const tries = DELIMITERS.map((delimiter) => ({ delimiter, ...recordsOf(text, delimiter) }));
   const widthOf = ({ records }: (typeof tries)[number]): number =>

@@ -8,16 +8,16 @@ import { quote } from '../base/text.ts';
 import { type Parsed, parseDocument, SyntaxFault } from '../descriptor/parse.ts';
 import type { Copy } from '../source/copy.ts';
 import { statOf } from '../source/disk.ts';
-import { headOf } from '../source/fitness.ts';
-import { errorMessageIn, impostorOf } from '../source/impostor.ts';
+import { headOf } from '../source/flaws.ts';
 import type { Scope } from '../source/paths.ts';
 import type { Sources } from '../source/sources.ts';
+import { errorMessageIn, wrongContentOf } from '../source/wrong-content.ts';
 import { withPlainDates } from './dates.ts';
 import type { Entry, Row } from './entry.ts';
 import { firstFound, mainFileIn } from './find.ts';
 import { coreDatasetUrls, isBareName, isFileName, urlsToTry } from './identifier.ts';
 import type { Opened } from './opened.ts';
-import { locate, scopeAt, trustAt } from './reach.ts';
+import { locate, scopeAt, trustAt } from './trust.ts';
 
 /** One kind of thing that a row may point at. It gives nothing if the source is of another kind. `openOther` follows a pointer. */
 export type SourceKind = (
@@ -59,7 +59,7 @@ export class Source {
     if (!isUrl(this.location) || this.entry.kind === 'data' || isFileName(this.location)) return false;
     const copy = await attempt(() => this.file());
     if (copy instanceof ReadError) return copy.fault !== 'unsafe';
-    return impostorOf(headOf(copy)) !== undefined || (copy.mediatype === 'text/html' && /^\s*</.test(headOf(copy)));
+    return wrongContentOf(headOf(copy)) !== undefined || (copy.mediatype === 'text/html' && /^\s*</.test(headOf(copy)));
   }
 
   /** That file as JSON or YAML. */

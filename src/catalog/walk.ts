@@ -16,7 +16,7 @@ import type { Entry } from './entry.ts';
 import { locationOf } from './identifier.ts';
 import type { LeftOut } from './loose/listing.ts';
 import { openEntry } from './open.ts';
-import type { OpenPackage } from './opened.ts';
+import type { OpenPackage } from './open-package.ts';
 
 const OPEN_AT_ONCE = 200;
 

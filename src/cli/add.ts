@@ -1,5 +1,5 @@
-import { hasFailures } from '../build/summary.ts';
-import { add } from '../registry/api.ts';
+import { add } from '../authoring/api.ts';
+import { hasFailures } from '../portal/summary.ts';
 import { near, print, printJson, type Run } from './command.ts';
 import { findingLines } from './findings.ts';
 

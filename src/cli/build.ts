@@ -1,7 +1,7 @@
-import { reportToActions } from '../build/actions.ts';
-import { runBuild } from '../build/build.ts';
-import { hasFailures, newsLines, summaryLines } from '../build/summary.ts';
 import { cachePlaceOf } from '../options/check.ts';
+import { runBuild } from '../portal/build.ts';
+import { reportToActions } from '../portal/github-actions.ts';
+import { hasFailures, newsLines, summaryLines } from '../portal/summary.ts';
 import { near, print, type Run } from './command.ts';
 
 export const run: Run = async ([source], options, log) => {

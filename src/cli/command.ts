@@ -1,10 +1,10 @@
 import { relative } from 'node:path';
 import { type Log, printable } from '../base/log.ts';
 import { unicodeEscape } from '../base/markup.ts';
-import type { Checked } from '../options/check.ts';
+import type { CheckedOptions } from '../options/check.ts';
 
 /** Runs a command, and gives its exit code. */
-export type Run = (args: string[], options: Checked, log: Log) => Promise<number>;
+export type Run = (args: string[], options: CheckedOptions, log: Log) => Promise<number>;
 
 /** Prints lines of a result. They may hold strangers' text. */
 export function print(...lines: string[]): void {

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { dev } from 'astro';
-import { emptyProject } from '../build/astro-project.ts';
-import { integrationFor } from '../build/integration.ts';
 import { cachePlaceOf } from '../options/check.ts';
+import { emptyProject } from '../portal/astro/empty-project.ts';
+import { integrationFor } from '../portal/astro/integration.ts';
 import { Cache } from '../source/cache.ts';
 import { print, type Run } from './command.ts';
 

@@ -1,6 +1,6 @@
 import { counted } from '../base/text.ts';
-import { statusCounts } from '../build/summary.ts';
 import { fix } from '../fix/fix.ts';
+import { statusCounts } from '../portal/summary.ts';
 import { near, print, printJson, type Run } from './command.ts';
 import { findingLines } from './findings.ts';
 

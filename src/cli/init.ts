@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
+import { init } from '../authoring/api.ts';
 import { counted } from '../base/text.ts';
-import { hasFailures } from '../build/summary.ts';
-import { init } from '../registry/api.ts';
+import { hasFailures } from '../portal/summary.ts';
 import { print, printJson, type Run } from './command.ts';
 import { findingLines } from './findings.ts';
 

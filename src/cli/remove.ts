@@ -1,4 +1,4 @@
-import { remove } from '../registry/api.ts';
+import { remove } from '../authoring/api.ts';
 import { near, print, printJson, type Run } from './command.ts';
 
 export const run: Run = async ([name = ''], { json, ...options }) => {

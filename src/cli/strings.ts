@@ -1,5 +1,5 @@
-import { STRINGS } from '../site/strings.ts';
-import { translationFor } from '../site/translations/index.ts';
+import { STRINGS } from '../language/strings.ts';
+import { translationFor } from '../language/translations/index.ts';
 import { printJson, type Run } from './command.ts';
 
 export const run: Run = async (_args, { language = 'en' }) => {

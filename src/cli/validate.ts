@@ -1,9 +1,9 @@
-import { reportToActions } from '../build/actions.ts';
-import { hasFailures, statusCounts } from '../build/summary.ts';
-import { reportFor, runValidation } from '../build/validate.ts';
 import { defaultCatalog } from '../catalog/find.ts';
-import { reportOf } from '../exports/report.ts';
+import { reportOf } from '../metadata/report.ts';
 import { cachePlaceOf } from '../options/check.ts';
+import { reportToActions } from '../portal/github-actions.ts';
+import { hasFailures, statusCounts } from '../portal/summary.ts';
+import { reportFor, runValidation } from '../portal/validate.ts';
 import { print, printJson, type Run } from './command.ts';
 import { findingLines } from './findings.ts';
 

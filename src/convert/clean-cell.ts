@@ -1,11 +1,12 @@
 import { toJson } from '../base/json.ts';
 import type { Field, FieldType } from '../model/schema.ts';
 import type { ReadPlan } from '../model/table.ts';
-import { cellReader, isMeasured, measureText, type Value } from '../table/cast.ts';
+import { cellReader, isMeasured, measureText } from '../table/cast.ts';
 import { cellText, textIn } from '../table/cell-text.ts';
 import { isTyped } from '../table/typed-cell.ts';
 import { DAY } from '../table/types/calendar.ts';
 import { Exact } from '../table/types/exact.ts';
+import type { Value } from '../table/value.ts';
 
 /** An object, a list, or a number with more digits than a double holds, as JSON. */
 export interface JsonText {

@@ -1,6 +1,6 @@
-import { fieldOf } from '../base/fields.ts';
 import { compact } from '../base/json.ts';
 import { Namer } from '../base/slugs.ts';
+import { fieldOf } from '../fields/fields.ts';
 import type { Resource } from '../model/package.ts';
 import type { Field } from '../model/schema.ts';
 import type { ReadPlan } from '../model/table.ts';

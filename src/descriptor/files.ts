@@ -1,7 +1,7 @@
 import { type JsonObject, own, textOf } from '../base/json.ts';
 import { decodePath, extensionOf, fileNameOf, isUrl } from '../base/links.ts';
-import { isCompression } from '../base/packing.ts';
 import type { Packing } from '../model/table.ts';
+import { isCompression } from '../source/packing.ts';
 
 /** A stored file, and how to get the wanted one out of it. */
 export interface FileRef {

@@ -2,6 +2,7 @@ import { FindingLog } from '../base/findings.ts';
 import { compact, isObject, type JsonObject, listOf, stringsOf, textOf } from '../base/json.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { quote, suggestion } from '../base/text.ts';
+import { readViews } from '../figures/views.ts';
 import type { View } from '../model/figure.ts';
 import { damageIn } from '../source/encoding.ts';
 import { pathProblem } from '../source/paths.ts';
@@ -11,11 +12,10 @@ import { type DeclaredMetadata, languageOf, packageMetadataOf } from './metadata
 import { warnOfMisplaced } from './misplaced.ts';
 import { isTrailingComma, type Parsed } from './parse.ts';
 import { Place } from './place.ts';
-import { nameOf, type ResourceSpec, readResource, type Surroundings } from './resource.ts';
-import { disarm, tidy } from './tidy.ts';
+import { nameOf, type ResourceContext, type ResourceSpec, readResource } from './resource.ts';
+import { dropToStringKeys, tidy } from './tidy.ts';
 import { asPackageObject, unwrapDraft, upgradePackage } from './upgrade-package.ts';
 import { validateAndPrune } from './validate.ts';
-import { readViews } from './views.ts';
 
 /** A package as its descriptor declares it, whatever version of the standard that was written in. */
 export interface PackageSpec {
@@ -46,7 +46,7 @@ export async function readPackage(
 ): Promise<PackageSpec | undefined> {
   const isUneditable = isObject(parsed.value) && hasOwnProfile(parsed.value);
   const place = new Place(log, '', { isUneditable });
-  disarm(parsed.value);
+  dropToStringKeys(parsed.value);
   if (parsed.slip) log.error('descriptor-error', parsed.slip, { fixable: isTrailingComma(parsed.slip) || undefined });
   if (parsed.encoding !== 'utf-8')
     log.warn(
@@ -112,7 +112,7 @@ export async function readPackage(
   });
 }
 
-async function readResources(around: Surroundings, limits: Limits, log: FindingLog): Promise<ResourceSpec[]> {
+async function readResources(around: ResourceContext, limits: Limits, log: FindingLog): Promise<ResourceSpec[]> {
   let left = limits.maxResources;
   const within = (written: unknown): unknown[] => {
     const list = listOf(written);

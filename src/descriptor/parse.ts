@@ -3,7 +3,7 @@ import { tryJson } from '../base/json.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { clip, quote } from '../base/text.ts';
 import { decodeDetected } from '../source/encoding.ts';
-import { impostorOf } from '../source/impostor.ts';
+import { wrongContentOf } from '../source/wrong-content.ts';
 
 /** A JSON or YAML file was there, but does not parse. */
 export class SyntaxFault extends ReadError {
@@ -49,8 +49,8 @@ export function isTrailingComma(slip: string): boolean {
 /** Parses a JSON or YAML file. `name` is its file name, for the format and for messages. */
 export async function parseDocument(bytes: Uint8Array, name: string, limits: Limits): Promise<Parsed> {
   const { text, encoding, damagedLine } = await decodeDetected(bytes);
-  const impostor = text.trim() === '' ? 'is empty.' : impostorOf(text.slice(0, 1024));
-  if (impostor) throw new SyntaxFault(`${name} ${impostor}`);
+  const wrongContent = text.trim() === '' ? 'is empty.' : wrongContentOf(text.slice(0, 1024));
+  if (wrongContent) throw new SyntaxFault(`${name} ${wrongContent}`);
   const isYaml = /\.ya?ml$/i.test(name) || (!/\.json$/i.test(name) && !/^\s*[[{]/.test(text));
   try {
     const parsed = isYaml ? { value: await parseYaml(text, name, limits) } : await parseJson(text, name);

@@ -18,7 +18,7 @@ import type { Place } from './place.ts';
 import { DIALECT_KEYS } from './profiles.ts';
 import { readSchema } from './schema.ts';
 import { isSpatialFile } from './spatial.ts';
-import { disarm, tidy } from './tidy.ts';
+import { dropToStringKeys, tidy } from './tidy.ts';
 import { adoptKeys, upgradeDialect, upgradeResource } from './upgrade-resource.ts';
 import { validateAndPrune } from './validate.ts';
 
@@ -73,7 +73,7 @@ export interface ResourceSpec {
 }
 
 /** What a resource takes from its package. */
-export interface Surroundings {
+export interface ResourceContext {
   descriptor: JsonObject;
   namespaces: JsonObject;
   languages: string[];
@@ -96,7 +96,7 @@ export function nameOf(resource: JsonObject, position: number): string {
 export async function readResource(
   resource: JsonObject,
   name: string,
-  around: Surroundings,
+  around: ResourceContext,
   place: Place,
   archive?: FileRef,
 ): Promise<ResourceSpec> {
@@ -161,7 +161,12 @@ export async function readResource(
   });
 }
 
-function placesOf(resource: JsonObject, around: Surroundings, place: Place, archive: FileRef | undefined): FileRef[][] {
+function placesOf(
+  resource: JsonObject,
+  around: ResourceContext,
+  place: Place,
+  archive: FileRef | undefined,
+): FileRef[][] {
   const { descriptor } = around;
   const paths = stringsOf(resource.path).map((path) => rawPathOf(path, resource, place));
   if (paths.length > 0 && resource.data !== undefined) {
@@ -223,7 +228,7 @@ function rawPathOf(path: string, resource: JsonObject, place: Place): string {
 async function follow(
   value: unknown,
   what: string,
-  around: Surroundings,
+  around: ResourceContext,
   place: Place,
 ): Promise<{ value: unknown; location?: string } | undefined> {
   const reference = isObject(value) && typeof value.$ref === 'string' && !value.fields ? value.$ref : value;
@@ -252,7 +257,7 @@ async function follow(
     place.error(`refers to ${quote(reference)}, which does not hold a ${what}. Point it at a JSON object.`);
     return undefined;
   }
-  disarm(target);
+  dropToStringKeys(target);
   if (isObject(target)) {
     const profile = customProfileOf(target, pointer === '');
     if (profile && (isUrl(profile) || !hasScheme(path))) await applyProfile(target, profile, around.load, place);
@@ -262,7 +267,7 @@ async function follow(
   return { value: target, location: `${loaded.location}#${pointer}` };
 }
 
-async function dialectOf(resource: JsonObject, around: Surroundings, place: Place): Promise<Dialect | undefined> {
+async function dialectOf(resource: JsonObject, around: ResourceContext, place: Place): Promise<Dialect | undefined> {
   if (resource.dialect === undefined) return {};
   const here = place.at('dialect').with({ isUneditable: isOutOfReach(resource.dialect) });
   const dialect = (await follow(resource.dialect, 'dialect', around, here))?.value;
@@ -278,7 +283,7 @@ async function dialectOf(resource: JsonObject, around: Surroundings, place: Plac
 /** Nothing if the resource has no Table Schema; an empty result if it has one that cannot be read. */
 async function schemaOf(
   resource: JsonObject,
-  around: Surroundings,
+  around: ResourceContext,
   place: Place,
 ): Promise<Pick<ResourceSpec, 'schema' | 'schemaLocation'> | undefined> {
   if (resource.schema === undefined) return undefined;

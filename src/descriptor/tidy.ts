@@ -19,10 +19,10 @@ const HOLDS_PROPERTIES = new Set([
 ]);
 
 /** Drops each key "toString" outside inline data. It means nothing in a descriptor, and makes `String(value)` throw. */
-export function disarm(value: unknown): void {
+export function dropToStringKeys(value: unknown): void {
   if (typeof value !== 'object' || value === null) return;
   Reflect.deleteProperty(value, 'toString');
-  for (const [key, item] of Object.entries(value)) if (key !== 'data') disarm(item);
+  for (const [key, item] of Object.entries(value)) if (key !== 'data') dropToStringKeys(item);
 }
 
 /** Drops null properties, and picks one language where text is keyed by language. Edits in place. */

@@ -4,16 +4,16 @@ import { compact, own } from '../base/json.ts';
 import { isUrl } from '../base/links.ts';
 import { type Log, SILENT } from '../base/log.ts';
 import { quote, suggestion } from '../base/text.ts';
-import { runValidation, type Validation } from '../build/validate.ts';
 import { layoutOf } from '../convert/layout.ts';
 import type { Package } from '../model/package.ts';
-import { type Checked, cachePlaceOf, checkOptions, networkRulesOf } from '../options/check.ts';
+import { type CheckedOptions, cachePlaceOf, checkOptions, networkRulesOf } from '../options/check.ts';
 import { READ_OPTIONS, type ReadOptions } from '../options/table.ts';
+import { runValidation, type Validation } from '../portal/validate.ts';
 import { Cache } from '../source/cache.ts';
 import type { Part } from '../source/copy.ts';
 import type { NetworkRules } from '../source/network-rules.ts';
 import type { ExportTable, WriteTables } from './format.ts';
-import { Output } from './output.ts';
+import { PendingOutput } from './output.ts';
 import { openTable } from './tables.ts';
 
 const FORMATS = {
@@ -114,7 +114,7 @@ export async function exportData(source: string, options: ExportOptions, log: Lo
   return runExport(source, checkOptions(options, ['to', 'out', 'force', 'verbatim', 'loose', ...READ_OPTIONS]), log);
 }
 
-export async function runExport(source: string, checked: Checked, log: Log): Promise<Exported> {
+export async function runExport(source: string, checked: CheckedOptions, log: Log): Promise<Exported> {
   const { to = '', out, force = false, verbatim = false } = checked;
   const load = own(FORMATS, to);
   const formats = Object.keys(FORMATS);
@@ -130,7 +130,7 @@ export async function runExport(source: string, checked: Checked, log: Log): Pro
   const found = await findTables(validation, rules, log);
   if (found.length === 0) throw new UsageError(`${quote(source)} has no table to export.`);
   const tables = found.flatMap(({ table }) => table ?? []);
-  const output = new Output(new Cache(cachePlaceOf(checked)));
+  const output = new PendingOutput(new Cache(cachePlaceOf(checked)));
   try {
     if (tables.length > 0)
       await (await load()).writeTables(tables, { out: isUrl(out) ? out : resolve(out), output, rules, verbatim });

@@ -3,7 +3,7 @@ import { UsageError } from '../base/errors.ts';
 import type { CleanTable } from '../convert/clean-table.ts';
 import type { TableReference } from '../convert/layout.ts';
 import type { NetworkRules } from '../source/network-rules.ts';
-import type { Output } from './output.ts';
+import type { PendingOutput } from './output.ts';
 
 export interface ExportTable extends CleanTable {
   /** The slugs of its package and of its resource. */
@@ -22,7 +22,7 @@ export interface ExportTable extends CleanTable {
 export interface Destination {
   /** A path or a URL. */
   out: string;
-  output: Output;
+  output: PendingOutput;
   rules: NetworkRules;
   /** Text that a spreadsheet would run is left as it is. */
   verbatim: boolean;

@@ -8,7 +8,7 @@ import { hashFiles, statOf } from '../source/disk.ts';
 const contentOf = (file: string): string => hashFiles('sha256', [{ file, bytes: Number.POSITIVE_INFINITY }]);
 
 /** The files of one export. They are written under other names, and take their own only when all are whole. */
-export class Output {
+export class PendingOutput {
   readonly #cache: Cache;
   readonly #drafts = new Map<string, string>();
 

@@ -25,7 +25,7 @@ export interface Compared {
   counts?: RowCounts;
 }
 
-type Described = Pick<Comparison, 'fields' | 'primaryKey'>;
+type StoredFields = Pick<Comparison, 'fields' | 'primaryKey'>;
 
 const UNCHANGED = { rowsAdded: 0, rowsRemoved: 0, rowsChanged: 0 };
 const bytesOf = (digests: Float64Array | Int32Array): Buffer =>
@@ -46,7 +46,7 @@ export async function compareRows(table: Comparison, cache: Cache, limits: Limit
   const { fields, primaryKey, rows: count, before } = table;
   const stored = (part: (typeof DIGEST_PARTS)[number]): ArrayBuffer | undefined =>
     before && cache.readBytes('history', `${before.digests}-${part}`);
-  const earlier = before && cache.read<Described>('history', `${before.digests}-fields`);
+  const earlier = before && cache.read<StoredFields>('history', `${before.digests}-fields`);
   const old = asBefore(fields, earlier?.fields ?? before?.columns ?? []);
   const isSameReading = old.length === fields.length && old.every(({ at, field }) => field === fields[at]);
   const readings = [...fields.map((field, at) => ({ at, field })), ...(isSameReading ? [] : old)];
@@ -95,7 +95,7 @@ export async function compareRows(table: Comparison, cache: Cache, limits: Limit
   const counts = countRows();
   for (const [part, digests] of Object.entries({ rows, keys, cells }))
     if (digests.length > 0 || count === 0) cache.writeBytes('history', `${table.digests}-${part}`, bytesOf(digests));
-  cache.write('history', `${table.digests}-fields`, { fields, primaryKey } satisfies Described);
+  cache.write('history', `${table.digests}-fields`, { fields, primaryKey } satisfies StoredFields);
   return { content, counts };
 }
 

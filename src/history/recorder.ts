@@ -6,13 +6,13 @@ import type { History, HistoryChange, PackageState, ResourceState } from '../mod
 import type { Package } from '../model/package.ts';
 import type { Part } from '../source/copy.ts';
 import { missedDay } from './frequency.ts';
-import { type Comparer, type Finding, resourceChange } from './resource-change.ts';
+import { type Comparer, resourceChange, type UndatedChange } from './resource-change.ts';
 
 /** The newest are kept. */
 export const MOST_CHANGES = { ofPackage: 100, inAll: 20_000 };
 
 /** A row of today's catalog. */
-export interface Sighting {
+export interface CatalogRow {
   slug: string;
   /** Its `url`, and then those of the catalogs that lead to it. */
   urls: string[];
@@ -21,7 +21,7 @@ export interface Sighting {
 
 interface Compared {
   resources?: ResourceState[];
-  findings: Finding[];
+  findings: UndatedChange[];
 }
 
 const rowOf = (url: string): string => digest(identityOf(url)).slice(0, 12);
@@ -44,19 +44,19 @@ export class Recorder {
   readonly #last: History | undefined;
   readonly #comparer: Comparer;
   readonly #today = now().toISOString().slice(0, 10);
-  readonly #sightings: Map<string, Sighting>;
+  readonly #catalogRows: Map<string, CatalogRow>;
   /** By today's slug. */
   readonly #before = new Map<string, PackageState>();
   readonly #past: Map<string, HistoryChange[]>;
   readonly #seen = new Map<string, { state: PackageState; changes: HistoryChange[] }>();
 
   /** A package is known by its row, and failing that by its slug. So its history outlives a new name or a new address. */
-  constructor(last: History | undefined, sightings: Sighting[], comparer: Comparer) {
+  constructor(last: History | undefined, catalogRows: CatalogRow[], comparer: Comparer) {
     this.#last = last;
     this.#comparer = comparer;
-    this.#sightings = new Map(sightings.map((each) => [each.slug, each]));
+    this.#catalogRows = new Map(catalogRows.map((each) => [each.slug, each]));
     const byRow = Map.groupBy(last?.packages ?? [], ({ rows }) => rows[0]);
-    for (const { slug, urls } of sightings) {
+    for (const { slug, urls } of catalogRows) {
       const same = byRow.get(rowOf(urls[0] ?? '')) ?? [];
       const [state] = same.splice(
         Math.max(
@@ -68,13 +68,13 @@ export class Recorder {
       if (state) this.#before.set(slug, state);
     }
     const unmatched = new Map([...byRow.values()].flat().map((state) => [state.slug, state]));
-    for (const { slug, isRead } of sightings) {
+    for (const { slug, isRead } of catalogRows) {
       const state = unmatched.get(slug);
       if (state && isRead && !this.#before.has(slug)) this.#before.set(slug, state);
     }
     const renamed = new Map(
       [...this.#before]
-        .filter(([slug]) => this.#sightings.get(slug)?.isRead)
+        .filter(([slug]) => this.#catalogRows.get(slug)?.isRead)
         .map(([slug, state]) => [state.slug, slug]),
     );
     this.#past = Map.groupBy(
@@ -87,7 +87,7 @@ export class Recorder {
   async record(model: Package, parts: (Part[] | undefined)[]): Promise<Package> {
     const { slug, status, descriptor } = model;
     const before = this.#before.get(slug);
-    const rows = this.#sightings.get(slug)?.urls.map(rowOf) ?? [];
+    const rows = this.#catalogRows.get(slug)?.urls.map(rowOf) ?? [];
     const isRead = status !== 'unavailable';
     const isCurrent = isRead && (model.staleSince === undefined || !before?.resources);
     const { resources, findings }: Compared = isCurrent
@@ -138,7 +138,7 @@ export class Recorder {
       model.resources.map(async (resource, at) => {
         const old = earlier.get(resource.name)?.shift();
         const { state, change } = await resourceChange(resource, parts[at], old, this.#comparer);
-        const added: Finding = compact({
+        const added: UndatedChange = compact({
           kind: 'resource-added',
           resource: resource.name,
           rowsAfter: state.table?.rows,
@@ -149,7 +149,7 @@ export class Recorder {
     const removed = [...earlier.values()]
       .flat()
       .map(
-        ({ name, table }): Finding =>
+        ({ name, table }): UndatedChange =>
           compact({ kind: 'resource-removed', resource: name, rowsBefore: table?.rows, breaking: true }),
       );
     return {
@@ -158,16 +158,16 @@ export class Recorder {
     };
   }
 
-  #dated(slug: string, finding: Finding): HistoryChange {
+  #dated(slug: string, finding: UndatedChange): HistoryChange {
     return { date: this.#today, package: slug, ...finding, revision: (this.#last?.revision ?? 0) + 1 };
   }
 
   /** `partial` has the `url` of each catalog that was not seen whole today. */
   finish(partial: string[]): History {
     const last = this.#last;
-    const sightings = [...this.#sightings.values()];
+    const catalogRows = [...this.#catalogRows.values()];
     const down = new Set(
-      [...partial, ...sightings.flatMap(({ urls, isRead }) => (isRead ? [] : urls.slice(0, 1)))].map(rowOf),
+      [...partial, ...catalogRows.flatMap(({ urls, isRead }) => (isRead ? [] : urls.slice(0, 1)))].map(rowOf),
     );
     const matched = new Set(this.#before.values());
     const missing = (last?.packages ?? []).filter((state) => !matched.has(state));
@@ -175,7 +175,7 @@ export class Recorder {
     const removed = missing.filter((state) => state.resources && !hidden.includes(state));
     // A catalog that is down today stands in the list as a package that cannot be read.
     const standsForHidden = new Set(hidden.flatMap(({ rows }) => rows.slice(1)));
-    const seen = sightings
+    const seen = catalogRows
       .flatMap(({ slug }) => this.#seen.get(slug) ?? [])
       .filter(({ state }) => state.resources || !standsForHidden.has(state.rows[0] ?? ''));
     const packages = [...seen.map(({ state }) => state), ...hidden];

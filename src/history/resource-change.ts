@@ -9,7 +9,7 @@ import type { Part } from '../source/copy.ts';
 import { columnChanges } from './columns.ts';
 import type { Compared, Comparison } from './compare-rows.ts';
 
-export type Finding = Omit<HistoryChange, 'date' | 'revision' | 'package'>;
+export type UndatedChange = Omit<HistoryChange, 'date' | 'revision' | 'package'>;
 
 export interface Comparer {
   compare(table: Comparison): Promise<Compared | ReadError>;
@@ -23,7 +23,7 @@ export async function resourceChange(
   parts: Part[] | undefined,
   before: ResourceState | undefined,
   comparer: Comparer,
-): Promise<{ state: ResourceState; change?: Finding }> {
+): Promise<{ state: ResourceState; change?: UndatedChange }> {
   const { name, table, schema, readFrom } = resource;
   const unread = { state: before ?? { name } };
   const isWhole =
@@ -71,7 +71,7 @@ export async function resourceChange(
   if (areRowsSame && !changedColumns.breaking) return { state };
   return {
     state,
-    change: compact<Finding>({
+    change: compact<UndatedChange>({
       kind: 'data',
       resource: name,
       ...counts,

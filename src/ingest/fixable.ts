@@ -1,23 +1,23 @@
 import { hasScheme, isUrl } from '../base/links.ts';
 import type { Finding, Findings } from '../model/finding.ts';
-import type { Described } from './describe.ts';
+import type { LoadedPackage } from './load-package.ts';
 
 /** The file that `fix` would edit, if the package has one of its own on this disk. */
-export function editableFileOf({ found, staleSince }: Described): string | undefined {
+export function editableFileOf({ found, staleSince }: LoadedPackage): string | undefined {
   const isOwn = found && !found.isMade && !found.scope.archive && !isUrl(found.location) && staleSince === undefined;
   return isOwn && !found.isInline ? found.location : undefined;
 }
 
 /** Findings say that a mend is certain without knowing the package. This takes the promise back where `fix` will not keep it. */
-export function withTrueFixes({ list, groups }: Findings, described: Described): Findings {
-  const specs = Map.groupBy(described.found?.spec.resources ?? [], ({ name }) => name);
+export function withTrueFixes({ list, groups }: Findings, loaded: LoadedPackage): Findings {
+  const specs = Map.groupBy(loaded.found?.spec.resources ?? [], ({ name }) => name);
   const damaged = new Set(
     list
       .filter(({ code }) => code === 'source-error' || code === 'stale-copy' || code === 'cache-used')
       .map(({ resource }) => resource),
   );
   const isKept = ({ code, resource }: Pick<Finding, 'code' | 'resource'>): boolean => {
-    if (editableFileOf(described) === undefined) return false;
+    if (editableFileOf(loaded) === undefined) return false;
     if (code.startsWith('descriptor') || code === 'old-spelling') return true;
     const [spec, twin] = specs.get(resource ?? '') ?? [];
     if (!spec || twin || spec.borrows || spec.isMember || damaged.has(resource)) return false;

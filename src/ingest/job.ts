@@ -6,7 +6,7 @@ import type { TableSummary } from '../model/table.ts';
 import type { Part } from '../source/copy.ts';
 
 /** A resource's bytes on this disk, and how its descriptor says to read them. */
-export interface Located {
+export interface StoredResource {
   parts: Part[];
   format?: string;
   isTable: boolean;
@@ -16,18 +16,18 @@ export interface Located {
   languages: string[];
 }
 
-/** All that a worker needs to examine one resource. The same job always has the same result. */
-export interface Job extends Located {
+/** All that a worker needs to check one resource. The same job always has the same result. */
+export interface CheckJob extends StoredResource {
   bytes?: number;
   hash?: string;
   dialectUnknown?: boolean;
   claimedColumns?: Field[];
   views: (ChartSpec | TableView | Undrawn)[];
-  references: { key: ForeignKey; name: string; target: Located }[];
+  references: { key: ForeignKey; name: string; target: StoredResource }[];
 }
 
 /** The small part of a job's result. The rest is a `ResourceDetail`. */
-export interface Examined {
+export interface CheckResult {
   findings: Findings;
   format?: string;
   table?: TableSummary;

@@ -7,19 +7,19 @@ import { quote, quoteAll } from '../base/text.ts';
 import { type FileRef, servedAs } from '../descriptor/files.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
 import type { Resource } from '../model/package.ts';
-import type { Copy, Part, Want } from '../source/copy.ts';
-import { DATA_FILE, headOf } from '../source/fitness.ts';
-import { errorMessageIn } from '../source/impostor.ts';
+import type { Copy, ExpectedFile, Part } from '../source/copy.ts';
+import { DATA_FILE, headOf } from '../source/flaws.ts';
 import { nearbyFile } from '../source/nearby.ts';
 import { assertSafe, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
 import { withShapefileParts } from '../source/shapefile-parts.ts';
-import type { Sources } from '../source/sources.ts';
+import { type Sources, usableCopy } from '../source/sources.ts';
+import { errorMessageIn } from '../source/wrong-content.ts';
 
 /** A file that is meant to be markup or prose. */
-const PAGE: Want = { kind: 'page', sizeLimit: 'maxFileSize', flaw: (copy) => errorMessageIn(headOf(copy)) };
+const PAGE: ExpectedFile = { kind: 'page', sizeLimit: 'maxFileSize', flaw: (copy) => errorMessageIn(headOf(copy)) };
 
-export interface Whereabouts {
+export interface LocatedFiles {
   parts: Part[];
   /** The paths that the parts were read from, as the descriptor has them. */
   refs: FileRef[];
@@ -31,7 +31,11 @@ export interface Whereabouts {
 }
 
 /** Gets a resource's bytes onto this disk: from its path, else its `cache`, else the last good copy. */
-export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources): Promise<Whereabouts | undefined> {
+export async function locateFiles(
+  spec: ResourceSpec,
+  scope: Scope,
+  sources: Sources,
+): Promise<LocatedFiles | undefined> {
   if (spec.inline !== undefined) {
     const text = typeof spec.inline === 'string' ? spec.inline : JSON.stringify(spec.inline);
     const copy = sources.store(Buffer.from(text), '', scope.isRestricted);
@@ -47,7 +51,7 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
   }
   if (scope.withoutData)
     throw new ReadError('skipped', 'The file was not fetched, as only descriptions were asked for.');
-  const want = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? PAGE : DATA_FILE;
+  const expected = /^(?:x?html|md|xml)$/.test(spec.format ?? '') && !spec.places[0]?.[0]?.packing ? PAGE : DATA_FILE;
   const tries: { refs: FileRef[]; fetched: Fetched[] }[] = [];
   const partsOf = (refs: FileRef[], copies: Copy[]): Part[] =>
     copies.map((copy, at) => compact({ ...copy, packing: refs[at]?.packing ?? servedAs(spec.format, copy)?.packing }));
@@ -58,16 +62,15 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     if (refs.length > sources.limits.maxResources)
       throw pastLimit('The number of files in the resource', 'maxResources', sources.limits);
     const fetched = await Promise.all(
-      refs.map(({ path }) => sources.fetchIn(scope, path, want).then((each) => unlessErrorMessage(each, path, spec))),
+      refs.map(({ path }) =>
+        sources.fetchIn(scope, path, expected).then((each) => unlessErrorMessage(each, path, spec)),
+      ),
     );
     const fault = faultIn(fetched);
     if (fault?.fault === 'unsafe') throw fault;
     tries.push({ refs, fetched });
     if (fault || fetched.some(({ fallback }) => fallback)) continue;
-    const parts = partsOf(
-      refs,
-      fetched.map(({ current }) => current as Copy),
-    );
+    const parts = partsOf(refs, fetched.map(usableCopy));
     const [primary] = tries;
     if (spec.format === 'shp' && !refs[0]?.packing) return shapefileIn(parts, refs, scope, sources);
     if (!refs[0]?.isCopy || !primary) return { parts, refs };
@@ -81,11 +84,11 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
     };
   }
   for (const { refs, fetched } of tries) {
-    const copies = fetched.map(({ current, fallback }) => fallback ?? current);
+    const isWhole = fetched.every(({ current, fallback }) => fallback || !(current instanceof ReadError));
     const stale = fetched.find(({ fallback }) => fallback)?.fallback?.stale;
-    if (stale && !copies.some((copy) => copy instanceof ReadError))
+    if (stale && isWhole)
       return {
-        parts: partsOf(refs, copies as Copy[]),
+        parts: partsOf(refs, fetched.map(usableCopy)),
         refs,
         reason: stale.reason,
         readFrom: { kind: 'stale', date: stale.date },
@@ -107,7 +110,7 @@ export async function locate(spec: ResourceSpec, scope: Scope, sources: Sources)
 }
 
 /** The standard has no way to name a Shapefile's files, so people give the .shp alone or list them all. */
-async function shapefileIn(parts: Part[], refs: FileRef[], scope: Scope, sources: Sources): Promise<Whereabouts> {
+async function shapefileIn(parts: Part[], refs: FileRef[], scope: Scope, sources: Sources): Promise<LocatedFiles> {
   const at = refs.findIndex(({ path }) => /\.shp$/i.test(path));
   const [shp, ref] = [parts[at], refs[at]];
   const zipped = shp && ref && (await withShapefileParts(shp, ref.path, scope, sources));

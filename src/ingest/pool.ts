@@ -5,7 +5,7 @@ import { type Limits, pastLimit } from '../base/limits.ts';
 import { productFile } from '../base/product.ts';
 import type { Compared } from '../history/compare-rows.ts';
 import type { CachePlace } from '../source/cache.ts';
-import type { Examined } from './job.ts';
+import type { CheckResult } from './job.ts';
 
 /** Small tasks queue up at a worker, so that it has work while the main thread is busy. */
 const QUEUED_TASKS = 48;
@@ -20,7 +20,7 @@ export interface WorkerSetup {
 
 /** The result of each kind of task. */
 export interface Results {
-  examine: Examined;
+  check: CheckResult;
   compare: Compared;
 }
 
@@ -41,16 +41,16 @@ interface Pending {
   reject(error: Error): void;
 }
 
-interface Hand {
+interface Thread {
   worker: Worker;
   queue: Pending[];
   timer?: NodeJS.Timeout;
 }
 
-/** Examines resources on every core. A worker that crashes or hangs costs one resource, and is replaced. */
+/** Checks resources on every core. A worker that crashes or hangs costs one resource, and is replaced. */
 export class Pool {
   readonly #setup: WorkerSetup;
-  readonly #hands = new Set<Hand>();
+  readonly #threads = new Set<Thread>();
   readonly #waiting: Pending[] = [];
   #isClosed = false;
 
@@ -68,67 +68,69 @@ export class Pool {
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    await Promise.all([...this.#hands].map((hand) => this.#dismiss(hand)));
+    await Promise.all([...this.#threads].map((thread) => this.#stop(thread)));
   }
 
   #dispatch(): void {
-    const load = ({ queue }: Hand): number =>
+    const load = ({ queue }: Thread): number =>
       queue.reduce((sum, { bytes }) => sum + bytes + QUEUED_BYTES / QUEUED_TASKS, 0);
     while (this.#waiting.length > 0 && !this.#isClosed) {
-      let hand = [...this.#hands].sort((a, b) => load(a) - load(b))[0];
+      let thread = [...this.#threads].sort((a, b) => load(a) - load(b))[0];
       // Starting a worker costs more than a few small tables do.
-      if (!hand || (load(hand) >= QUEUED_BYTES / 2 && this.#hands.size < availableParallelism())) hand = this.#hire();
-      if (load(hand) >= QUEUED_BYTES) return;
-      const pending = this.#waiting.shift() as Pending;
-      hand.worker.postMessage(pending.task);
-      if (hand.queue.push(pending) === 1) this.#time(hand);
+      if (!thread || (load(thread) >= QUEUED_BYTES / 2 && this.#threads.size < availableParallelism()))
+        thread = this.#start();
+      if (load(thread) >= QUEUED_BYTES) return;
+      const pending = this.#waiting.shift();
+      if (!pending) return;
+      thread.worker.postMessage(pending.task);
+      if (thread.queue.push(pending) === 1) this.#time(thread);
     }
   }
 
-  #hire(): Hand {
+  #start(): Thread {
     // The host's flags, such as --test or --input-type, are not for our workers.
     const worker = new Worker(productFile('ingest/worker.ts'), {
       workerData: this.#setup,
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: 4096, maxYoungGenerationSizeMb: 64 },
     });
-    const hand: Hand = { worker, queue: [] };
+    const thread: Thread = { worker, queue: [] };
     worker.on('message', (reply: Reply) => {
-      const pending = hand.queue.shift();
+      const pending = thread.queue.shift();
       if ('result' in reply) pending?.resolve(reply.result);
-      else pending?.reject(reply.isFatal ? new UsageError(reply.failure) : defeat(reply.failure));
-      this.#time(hand);
+      else pending?.reject(reply.isFatal ? new UsageError(reply.failure) : unfinishedCheck(reply.failure));
+      this.#time(thread);
       this.#dispatch();
     });
-    worker.on('error', (error) => this.#replace(hand, defeat(messageOf(error))));
-    this.#hands.add(hand);
-    return hand;
+    worker.on('error', (error) => this.#replace(thread, unfinishedCheck(messageOf(error))));
+    this.#threads.add(thread);
+    return thread;
   }
 
-  #time(hand: Hand): void {
+  #time(thread: Thread): void {
     const { limits } = this.#setup;
-    clearTimeout(hand.timer);
-    if (hand.queue.length === 0) return;
-    const overdue = (): void => this.#replace(hand, pastLimit('The time to check the table', 'maxTableTime', limits));
-    hand.timer = setTimeout(overdue, Math.min(limits.maxTableTime * 1000 + GRACE_MS, 2 ** 31 - 1));
+    clearTimeout(thread.timer);
+    if (thread.queue.length === 0) return;
+    const overdue = (): void => this.#replace(thread, pastLimit('The time to check the table', 'maxTableTime', limits));
+    thread.timer = setTimeout(overdue, Math.min(limits.maxTableTime * 1000 + GRACE_MS, 2 ** 31 - 1));
   }
 
-  #replace(hand: Hand, error: ReadError): void {
-    const [culprit, ...innocent] = hand.queue.splice(0);
-    void this.#dismiss(hand);
-    culprit?.reject(error);
-    this.#waiting.unshift(...innocent);
+  #replace(thread: Thread, error: ReadError): void {
+    const [running, ...queued] = thread.queue.splice(0);
+    void this.#stop(thread);
+    running?.reject(error);
+    this.#waiting.unshift(...queued);
     this.#dispatch();
   }
 
-  #dismiss(hand: Hand): Promise<number> {
-    clearTimeout(hand.timer);
-    this.#hands.delete(hand);
-    return hand.worker.terminate();
+  #stop(thread: Thread): Promise<number> {
+    clearTimeout(thread.timer);
+    this.#threads.delete(thread);
+    return thread.worker.terminate();
   }
 }
 
-function defeat(reason: string): ReadError {
+function unfinishedCheck(reason: string): ReadError {
   return new ReadError(
     'skipped',
     `The check stopped before its end (${reason}). If the file is sound, split it into smaller ones.`,

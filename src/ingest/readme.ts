@@ -2,25 +2,25 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { ReadError } from '../base/errors.ts';
 import { encodePath, isUrl, safeUrl, urlInFolder } from '../base/links.ts';
-import { targetsIn } from '../base/markdown.ts';
-import { withoutComments, withoutFrontMatter } from '../base/markdown-text.ts';
 import { withoutSecrets, withoutSecretsIn } from '../base/secrets.ts';
 import { isDescription } from '../catalog/identifier.ts';
-import type { Copy, Want } from '../source/copy.ts';
+import { targetsIn } from '../markdown/render.ts';
+import { withoutComments, withoutFrontMatter } from '../markdown/text.ts';
+import type { Copy, ExpectedFile } from '../source/copy.ts';
 import { readHead, statOf } from '../source/disk.ts';
 import { decodeDetected } from '../source/encoding.ts';
-import { headOf } from '../source/fitness.ts';
-import { errorMessageIn, impostorOf } from '../source/impostor.ts';
+import { headOf } from '../source/flaws.ts';
 import { pathProblem, type Scope } from '../source/paths.ts';
 import type { Fetched } from '../source/remote.ts';
 import type { Sources } from '../source/sources.ts';
+import { errorMessageIn, wrongContentOf } from '../source/wrong-content.ts';
 import type { SiteFiles } from './site-files.ts';
 
 const MOST_TARGETS = 100;
 const LARGEST_ATTACHMENT = 20_000_000;
 const isErrorPage = (copy: Copy): string | undefined =>
-  impostorOf(headOf(copy)) ?? (isUrl(copy.location) ? errorMessageIn(headOf(copy)) : undefined);
-const SIDE_FILE: Want = { kind: 'side', sizeLimit: 'maxDescriptorSize', flaw: isErrorPage };
+  wrongContentOf(headOf(copy)) ?? (isUrl(copy.location) ? errorMessageIn(headOf(copy)) : undefined);
+const SIDE_FILE: ExpectedFile = { kind: 'side', sizeLimit: 'maxDescriptorSize', flaw: isErrorPage };
 
 /** For a file that need not exist: one that is gone is gone, and only a server's bad day calls for the old copy. */
 function optional({ current, fallback }: Fetched): Copy | undefined {

@@ -4,9 +4,8 @@ import { asPackageFault, attempt, ReadError } from '../base/errors.ts';
 import { compact } from '../base/json.ts';
 import { hasScheme, isUrl } from '../base/links.ts';
 import { withoutSecrets } from '../base/secrets.ts';
-import { Namer, slugify } from '../base/slugs.ts';
 import { quote, quoteAll, suggestion } from '../base/text.ts';
-import { locationOf, nameFrom, placeOf } from '../catalog/identifier.ts';
+import { locationOf, placeOf } from '../catalog/identifier.ts';
 import {
   isNewer,
   isUnresolved,
@@ -19,52 +18,46 @@ import {
 } from '../catalog/identity.ts';
 import { keyFault } from '../descriptor/package.ts';
 import type { ResourceSpec } from '../descriptor/resource.ts';
-import type { Dependency, KeyLink, PageLink } from '../model/package.ts';
-import type { SharedSchema } from '../model/portal.ts';
+import type { Dependency, KeyLink } from '../model/package.ts';
 import type { ForeignKey } from '../model/schema.ts';
 import { statOf } from '../source/disk.ts';
 import { pathProblem } from '../source/paths.ts';
-import { type Described, documentsOf } from './describe.ts';
-
-/** A resource, with the package that it is in. */
-export interface Member {
-  owner: Described;
-  spec: ResourceSpec;
-}
+import { documentsOf, type LoadedPackage } from './load-package.ts';
+import { linkTo, type PackageResource } from './package-resource.ts';
+import { type SharedSchemas, sharedSchemasOf } from './shared-schemas.ts';
 
 /** Reads a package that the catalog does not list. It gets no page. */
-export type OpenOutside = (location: string, from: Described, isInstalled?: boolean) => Promise<Described>;
+export type OpenOutside = (location: string, from: LoadedPackage, isInstalled?: boolean) => Promise<LoadedPackage>;
 
 /** What makes two packages bear on each other if both have it. */
-function marksOf(each: Described): string[] {
+function marksOf(each: LoadedPackage): string[] {
   return [...documentsOf(each), ...(each.id ? [plainId(each.id)] : [])];
 }
 
-function guarded(owner: Described, work: Promise<void>): Promise<void> {
+function guarded(owner: LoadedPackage, work: Promise<void>): Promise<void> {
   return work.catch((error) => owner.log.unread(asPackageFault(error)));
 }
 
 /** What packages know of one another: versions, dependencies, borrowed resources, foreign keys and shared schemas. */
 export class Relations {
-  readonly index: PackageIndex<Described>;
-  readonly schemas: SharedSchema[] = [];
-  readonly dependencies = new Map<Described, Dependency[]>();
-  readonly usedBy = new Map<Described, Set<Described>>();
+  readonly index: PackageIndex<LoadedPackage>;
+  readonly dependencies = new Map<LoadedPackage, Dependency[]>();
+  readonly usedBy = new Map<LoadedPackage, Set<LoadedPackage>>();
   /** The resource that holds a borrower's data. */
-  readonly lenders = new Map<ResourceSpec, Member>();
-  readonly keyTargets = new Map<ResourceSpec, (Member & { key: ForeignKey })[]>();
+  readonly lenders = new Map<ResourceSpec, PackageResource>();
+  readonly keyTargets = new Map<ResourceSpec, (PackageResource & { key: ForeignKey })[]>();
   readonly referencedBy = new Map<ResourceSpec, KeyLink[]>();
-  readonly sharedSchemas = new Map<ResourceSpec, string>();
-  readonly #packages: Described[];
-  readonly #byLocation = new Map<string, Described>();
+  sharedSchemas: SharedSchemas = { list: [], slugs: new Map() };
+  readonly #packages: LoadedPackage[];
+  readonly #byLocation = new Map<string, LoadedPackage>();
   /** How many packages have each id and each document. */
   readonly #holders = new Map<string, number>();
   /** Those that name another package, or are named by one. */
-  readonly #linked = new Set<Described>();
-  readonly #rereads = new Map<Described, Promise<void>>();
+  readonly #linked = new Set<LoadedPackage>();
+  readonly #rereads = new Map<LoadedPackage, Promise<void>>();
   readonly #openOutside: OpenOutside;
 
-  constructor(packages: Described[], openOutside: OpenOutside) {
+  constructor(packages: LoadedPackage[], openOutside: OpenOutside) {
     this.#packages = packages;
     this.#openOutside = openOutside;
     this.index = new PackageIndex(packages);
@@ -80,41 +73,41 @@ export class Relations {
     for (const each of this.#packages) if (!this.#isAsRemembered(each)) await this.#read(each);
     this.#warnOfSharedIds();
     for (const owner of this.#packages) await guarded(owner, this.#resolveDependencies(owner));
-    for (const member of this.#members()) await guarded(member.owner, this.#borrow(member));
+    for (const member of this.#resources()) await guarded(member.owner, this.#borrow(member));
     // Packages outside the catalog are fetched all at once; the links are then made, and faults met, in catalog order.
     await Promise.allSettled(
-      this.#members().flatMap(
+      this.#resources().flatMap(
         ({ owner, spec }) =>
           spec.schema?.foreignKeys.map(({ reference }) => reference.package && this.#find(reference.package, owner)) ??
           [],
       ),
     );
-    for (const member of this.#members()) await guarded(member.owner, this.#linkKeys(member));
-    this.#gatherSchemas();
+    for (const member of this.#resources()) await guarded(member.owner, this.#linkKeys(member));
+    this.sharedSchemas = sharedSchemasOf(this.#resources());
     return this;
   }
 
   /** Nothing in its model comes from another package, but for its slug and the name to install it by. */
-  standsAlone(each: Described): boolean {
-    const sharesSchema = each.found?.spec.resources.some((spec) => this.sharedSchemas.has(spec));
+  standsAlone(each: LoadedPackage): boolean {
+    const sharesSchema = each.found?.spec.resources.some((spec) => this.sharedSchemas.slugs.has(spec));
     const sharesMark = marksOf(each).some((mark) => this.#holders.get(mark) !== 1);
     return !sharesSchema && !sharesMark && !this.#linked.has(each) && this.index.versionsOf(each).length === 1;
   }
 
-  #isAsRemembered(each: Described): boolean {
+  #isAsRemembered(each: LoadedPackage): boolean {
     if (!each.unread) return true;
     const { identity, installName } = each.unread.remembered;
     return this.standsAlone(each) && each.slug === identity.slug && this.installName(each) === installName;
   }
 
   /** Fills in a package that was left unread. */
-  #read(each: Described): Promise<void> {
+  #read(each: LoadedPackage): Promise<void> {
     return once(this.#rereads, each, async () => {
       if (each.unread) Object.assign(each, await each.unread.reread(), { slug: each.slug, unread: undefined });
     });
   }
 
-  async #link(from: Described, to: Described | string): Promise<Described | string> {
+  async #link(from: LoadedPackage, to: LoadedPackage | string): Promise<LoadedPackage | string> {
     this.#linked.add(from);
     if (typeof to === 'string') return to;
     this.#linked.add(to);
@@ -122,27 +115,21 @@ export class Relations {
     return to;
   }
 
-  /** The page of a resource, if its package is in the catalog. */
-  linkTo({ owner, spec }: Member): PageLink | undefined {
-    const resource = owner.resourceSlugs[owner.found?.spec.resources.indexOf(spec) ?? -1];
-    return owner.slug === '' ? undefined : { slug: owner.slug, resource, title: spec.name };
-  }
-
   /** The version that takes this one's place in lists: the newest that could be read, if it is known to be newer. */
-  newerThan(each: Described): Described | undefined {
+  newerThan(each: LoadedPackage): LoadedPackage | undefined {
     const versions = this.index.versionsOf(each);
     const newest = versions.find(({ found }) => found) ?? versions[0];
     return newest && (isNewer(newest, each) || (newest.found && !each.found)) ? newest : undefined;
   }
 
   /** What to call a package so that the registry gives exactly this version of it. */
-  installName(each: Described): string {
+  installName(each: LoadedPackage): string {
     const name = this.index.shortName(each);
     const candidates = [name, `${name}@${each.version}`];
     return candidates.find((candidate) => this.index.resolve(parseName(candidate)) === each) ?? `packages/${each.slug}`;
   }
 
-  #members(): Member[] {
+  #resources(): PackageResource[] {
     return this.#packages.flatMap((owner) => owner.found?.spec.resources.map((spec) => ({ owner, spec })) ?? []);
   }
 
@@ -162,23 +149,24 @@ export class Relations {
     }
   }
 
-  async #resolveDependencies(owner: Described): Promise<void> {
+  async #resolveDependencies(owner: LoadedPackage): Promise<void> {
     for (const alternatives of requirementsIn(owner.found?.spec.descriptor.dataDependencies)) {
-      const found = await Promise.all(
-        alternatives.map(async (requirement) => this.#link(owner, await this.#meet(requirement, owner))),
+      const tries = await Promise.all(
+        alternatives.map(async (each) => ({
+          ...each,
+          provider: await this.#link(owner, await this.#meet(each, owner)),
+        })),
       );
-      const at = Math.max(
-        0,
-        found.findIndex((each) => typeof each !== 'string'),
-      );
-      const [{ name, range, preferred }, provider] = [alternatives[at] as Requirement, found[at] as Described | string];
+      const chosen = tries.find(({ provider }) => typeof provider !== 'string') ?? tries[0];
+      if (!chosen) continue;
+      const { name, range, preferred, provider } = chosen;
       if (typeof provider === 'string')
         owner.log.warn('dependency-missing', `The dependency ${quote(name)} is not in the catalog. ${provider}`);
       this.#depend(owner, name, preferred ?? range, typeof provider === 'string' ? undefined : provider);
     }
   }
 
-  #depend(owner: Described, name: string, range: string, provider: Described | undefined): void {
+  #depend(owner: LoadedPackage, name: string, range: string, provider: LoadedPackage | undefined): void {
     const dependencies = once(this.dependencies, owner, () => []);
     if (
       provider === owner ||
@@ -196,7 +184,7 @@ export class Relations {
   }
 
   /** A package of the catalog, or else one installed beside `from`; or why there is none. */
-  async #meet(requirement: Requirement, from: Described): Promise<Described | string> {
+  async #meet(requirement: Requirement, from: LoadedPackage): Promise<LoadedPackage | string> {
     const sameOwner = from.owner && this.index.resolve({ ...requirement, name: `${from.owner}/${requirement.name}` });
     const found = this.index.resolve(requirement);
     if (!isUnresolved(found)) return found;
@@ -210,7 +198,7 @@ export class Relations {
   }
 
   /** The package that a foreign key or `require` names, by URL, by path or by name. */
-  async #find(reference: string, from: Described): Promise<Described | string> {
+  async #find(reference: string, from: LoadedPackage): Promise<LoadedPackage | string> {
     const base = from.found?.scope.base ?? '';
     if (hasScheme(reference) || /\.(?:json|ya?ml)$|^\.\.?\/|\/$/.test(reference)) {
       const location = await attempt(() => locationOf(reference, base));
@@ -233,9 +221,9 @@ export class Relations {
   async #resourceIn(
     reference: string,
     name: string | undefined,
-    { owner, spec }: Member,
+    { owner, spec }: PackageResource,
     what: string,
-  ): Promise<Member | undefined> {
+  ): Promise<PackageResource | undefined> {
     const other = await this.#link(owner, await this.#find(reference, owner));
     const place = { resource: spec.name };
     const shown = quote(withoutSecrets(reference));
@@ -266,10 +254,10 @@ export class Relations {
     return { owner: other, spec: target };
   }
 
-  async #borrow(borrower: Member): Promise<void> {
+  async #borrow(borrower: PackageResource): Promise<void> {
     const { owner, spec } = borrower;
     const passed = new Set<ResourceSpec>();
-    let lender: Member | undefined = borrower;
+    let lender: PackageResource | undefined = borrower;
     while (lender?.spec.borrows) {
       if (passed.has(lender.spec)) {
         owner.log.error(
@@ -282,7 +270,8 @@ export class Relations {
       passed.add(lender.spec);
       const { package: reference, resource } = lender.spec.borrows;
       // Each link of a chain is reported by its own package; here only the first is.
-      const asker: Member = lender === borrower ? borrower : { owner: { ...lender.owner, log: owner.log }, spec };
+      const asker: PackageResource =
+        lender === borrower ? borrower : { owner: { ...lender.owner, log: owner.log }, spec };
       lender = await this.#resourceIn(reference, resource, asker, 'The required resource');
     }
     if (!lender || lender === borrower) return;
@@ -302,7 +291,7 @@ export class Relations {
     spec.schema ??= schema && { ...schema, foreignKeys: [] };
   }
 
-  async #linkKeys(member: Member): Promise<void> {
+  async #linkKeys(member: PackageResource): Promise<void> {
     const { owner, spec } = member;
     for (const key of spec.schema?.foreignKeys ?? []) {
       const { package: reference, resource, fields } = key.reference;
@@ -319,31 +308,8 @@ export class Relations {
         continue;
       }
       once(this.keyTargets, spec, () => []).push({ ...target, key });
-      const link = this.linkTo(member) as PageLink;
-      const other = target.owner === owner ? link : { ...link, title: `${owner.name} / ${link.title}` };
+      const other = linkTo(member, target.owner);
       once(this.referencedBy, target.spec, () => []).push({ fields, other, otherFields: key.fields });
-    }
-  }
-
-  #gatherSchemas(): void {
-    const namer = new Namer();
-    // A schema inside a descriptor has a location that starts with "#", which means nothing outside that package.
-    const keyOf = ({ owner, spec }: Member): string =>
-      (spec.schemaLocation?.startsWith('#') ? owner.slug : '') + spec.schemaLocation;
-    for (const [, users] of Map.groupBy(
-      this.#members().filter(({ spec }) => spec.schemaLocation && spec.schema),
-      keyOf,
-    )) {
-      const { schema, schemaLocation = '' } = (users[0] as Member).spec;
-      if (users.length < 2 || !schema) continue;
-      const name = nameFrom(schemaLocation);
-      const slug = namer.take(slugify(name, 'schema'));
-      const links = users.map((user) => ({
-        ...(this.linkTo(user) as PageLink),
-        title: `${user.owner.name} / ${user.spec.name}`,
-      }));
-      this.schemas.push({ slug, title: schema.title ?? name, schema, users: links });
-      for (const { spec } of users) this.sharedSchemas.set(spec, slug);
     }
   }
 }

@@ -1,20 +1,20 @@
 import type { ResourceDetail } from '../model/package.ts';
 import type { ColumnValues } from '../model/table.ts';
 import type { Cache } from '../source/cache.ts';
-import type { Examined } from './job.ts';
+import type { CheckResult } from './job.ts';
 
 /** A job's result has a line of JSON for each part, so that one can be parsed without the others. */
 export function storeResult(
   cache: Cache,
   key: string,
-  examined: Examined,
+  checkResult: CheckResult,
   detail: ResourceDetail,
   values: ColumnValues[] = [],
 ): void {
-  cache.writeText('resources', key, [examined, detail, values].map((part) => JSON.stringify(part)).join('\n'));
+  cache.writeText('resources', key, [checkResult, detail, values].map((part) => JSON.stringify(part)).join('\n'));
 }
 
-export function storedSummary(cache: Cache, key: string): Examined | undefined {
+export function storedCheckResult(cache: Cache, key: string): CheckResult | undefined {
   const text = cache.readText('resources', key);
   return text && JSON.parse(text.toString('utf8', 0, text.indexOf(10)));
 }

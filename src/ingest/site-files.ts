@@ -5,7 +5,7 @@ import type { Copy } from '../source/copy.ts';
 import { decode } from '../source/decode.ts';
 import { readHead, statOf } from '../source/disk.ts';
 import { markedEncoding } from '../source/encoding.ts';
-import { imageTypeOf, svgDataUrl } from './glimpse.ts';
+import { imageTypeOf, svgDataUrl } from './file-preview.ts';
 
 /** The folder, beside a package's page, that holds its files. No slug starts with an underscore. */
 export const FILES_FOLDER = '_files';

@@ -5,26 +5,13 @@ import { FindingLog } from '../base/findings.ts';
 import { hasScheme } from '../base/links.ts';
 import { digest, fingerprint, now } from '../base/product.ts';
 import type { Entry } from '../catalog/entry.ts';
-import type { OpenPackage } from '../catalog/opened.ts';
-import type { Identity } from '../model/registry.ts';
+import type { OpenPackage } from '../catalog/open-package.ts';
 import { RESTRICTED } from '../source/cache.ts';
 import { folderStamp } from '../source/folder-stamp.ts';
 import type { Sources } from '../source/sources.ts';
-import type { Described } from './describe.ts';
-import type { Outcome } from './outcome.ts';
+import type { LoadedPackage } from './load-package.ts';
+import type { PackageSummary, Remembered } from './remembered.ts';
 import type { IngestSettings } from './settings.ts';
-
-/** What the last build made of a package that depends on its own folder alone. */
-export interface Remembered {
-  stamp: string;
-  identity: Identity;
-  installName: string;
-  /** Its descriptor, and then its schemas and dialects. */
-  documents: string[];
-  /** The files that it asked for. */
-  files: string[];
-  outcome: Outcome;
-}
 
 interface Stored {
   key: string;
@@ -71,7 +58,7 @@ export class UnchangedPackages {
   }
 
   /** A stand-in for an entry's package, if nothing in its folder has changed. To be asked before the entry is opened. */
-  recall(entry: Entry, reread: () => Promise<Described>): Described | undefined {
+  recall(entry: Entry, reread: () => Promise<LoadedPackage>): LoadedPackage | undefined {
     const folder = folderOf(entry);
     const stamp = folder && once(this.#stamps, folder, () => folderStamp(folder));
     if (!folder || !stamp) return undefined;
@@ -80,19 +67,26 @@ export class UnchangedPackages {
     const remembered = this.#last[id];
     if (remembered?.stamp !== stamp) return undefined;
     for (const file of remembered.files) this.#sources.localFiles.add(file);
-    const { identity, outcome } = remembered;
-    const { title, summary, keywords } = outcome.listing;
+    const { identity, summary } = remembered;
+    const { title, keywords } = summary.listing;
     const metadata = {
       name: identity.name,
       title,
-      summary,
+      summary: summary.listing.summary,
       keywords,
       licences: [],
       sources: [],
       extras: [],
       contributors: [],
     };
-    return { ...identity, entry, metadata, log: new FindingLog(), resourceSlugs: [], unread: { remembered, reread } };
+    return {
+      ...identity,
+      entry,
+      metadata,
+      log: new FindingLog(),
+      resourceSlugs: new Map(),
+      unread: { remembered, reread },
+    };
   }
 
   /** To be told of each package that is opened. What the walk has to say of one must be said on every build. */
@@ -102,9 +96,9 @@ export class UnchangedPackages {
   }
 
   /** `outcome` depends on no other package. */
-  remember(described: Described, installName: string, outcome: Outcome): void {
-    const { found, unread, staleSince, slug, name, declaredName, owner, id, version, modified } = described;
-    const entry = digest(described.entry);
+  remember(loaded: LoadedPackage, installName: string, summary: PackageSummary): void {
+    const { found, unread, staleSince, slug, name, declaredName, owner, id, version, modified } = loaded;
+    const entry = digest(loaded.entry);
     const seen = this.#seen.get(entry);
     if (seen && unread) this.#next.packages[entry] = unread.remembered;
     if (!seen || !found || found.isMade || found.isInline || staleSince) return;
@@ -112,7 +106,7 @@ export class UnchangedPackages {
     const isInFolder = scope.base === seen.folder && dirname(location) === seen.folder && scope.archive === undefined;
     if (!isInFolder || this.#sources.hasLeftDisk(scope)) return;
     const identity = { slug, name, declaredName, owner, id, version, modified };
-    const remembered = { stamp: seen.stamp, identity, installName, documents, files: [], outcome };
+    const remembered = { stamp: seen.stamp, identity, installName, documents, files: [], summary };
     this.#next.packages[entry] = remembered;
     this.#fresh.push({ folder: seen.folder, remembered });
   }

@@ -1,11 +1,11 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf, UsageError } from '../base/errors.ts';
 import { Cache } from '../source/cache.ts';
-import { examine } from './examine.ts';
+import { checkResource } from './check-resource.ts';
 import type { Reply, Task, WorkerSetup } from './pool.ts';
 import { storeResult } from './results.ts';
 
-const { cachePlace, limits } = workerData as WorkerSetup;
+const { cachePlace, limits }: WorkerSetup = workerData;
 const cache = new Cache(cachePlace);
 let turn = Promise.resolve();
 
@@ -15,9 +15,9 @@ async function answer({ kind, key, job }: Task): Promise<Reply> {
       const { compareRows } = await import('../history/compare-rows.ts');
       return { result: await compareRows(JSON.parse(job), cache, limits) };
     }
-    const { examined, detail, values } = await examine(JSON.parse(job), limits);
-    storeResult(cache, key, examined, detail, values);
-    return { result: examined };
+    const { checkResult, detail, values } = await checkResource(JSON.parse(job), limits);
+    storeResult(cache, key, checkResult, detail, values);
+    return { result: checkResult };
   } catch (error) {
     return { failure: messageOf(error), isFatal: error instanceof UsageError };
   }

@@ -101,7 +101,7 @@ export interface KeyLink {
   otherFields: string[];
 }
 
-export type Glimpse =
+export type FilePreview =
   | { kind: 'text'; text: string; cut: boolean }
   | { kind: 'image'; src: string }
   | { kind: 'archive'; members: string[]; total: number };
@@ -147,7 +147,7 @@ export interface ValueSummary {
 /** The bulky part of a resource, which only pages need. */
 export interface ResourceDetail {
   table?: TableDetail;
-  glimpse?: Glimpse;
+  filePreview?: FilePreview;
   /** One for each view of this resource, in the package's order. */
   views: Figure[];
   /** Drawn unasked: a time series, a map. */

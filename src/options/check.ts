@@ -6,7 +6,14 @@ import { isUrl } from '../base/links.ts';
 import { quote, suggestion } from '../base/text.ts';
 import { type CachePlace, cachePlace } from '../source/cache.ts';
 import type { NetworkRules } from '../source/network-rules.ts';
-import { LIMIT_OPTIONS, type NavigationLink, OPTIONS, type OptionKind, type OptionName } from './table.ts';
+import {
+  LIMIT_OPTIONS,
+  type NavigationLink,
+  OPTIONS,
+  type OptionKind,
+  type OptionName,
+  READ_OPTIONS,
+} from './table.ts';
 
 interface KindTypes {
   flag: boolean;
@@ -29,7 +36,7 @@ interface KindTypes {
 }
 
 /** Options after checking: of the right types, with absolute paths. Checking them again changes nothing. */
-export type Checked = { [Name in OptionName]?: KindTypes[(typeof OPTIONS)[Name]['kind']] };
+export type CheckedOptions = { [Name in OptionName]?: KindTypes[(typeof OPTIONS)[Name]['kind']] };
 
 const MAY_BE_ZERO = new Set<string>([
   'retries',
@@ -149,7 +156,11 @@ export interface CheckContext {
 }
 
 /** Turns what a user passed into typed options, or says what is wrong with it. */
-export function checkOptions(options: unknown, allowed: readonly OptionName[], context: CheckContext = {}): Checked {
+export function checkOptions(
+  options: unknown,
+  allowed: readonly OptionName[],
+  context: CheckContext = {},
+): CheckedOptions {
   const { folder = process.cwd(), label = (name: string) => `The option "${name}"` } = context;
   if (!isObject(options))
     throw new UsageError(`The options must be an object, such as { source: "catalog.csv" }, not ${quote(options)}.`);
@@ -171,16 +182,22 @@ export function checkOptions(options: unknown, allowed: readonly OptionName[], c
   return checked;
 }
 
-export function cachePlaceOf(options: Checked, folder = process.cwd()): CachePlace {
+export function cachePlaceOf(options: CheckedOptions, folder = process.cwd()): CachePlace {
   return cachePlace(options.cache ?? resolve(folder, '.datashelf-cache'), options.cachePrivate ?? false);
 }
 
 /** The network options and limits, with their defaults. */
-export function networkRulesOf(options: Checked): NetworkRules {
+export function networkRulesOf(options: CheckedOptions): NetworkRules {
   const { offline = false, onlyHosts, allowPrivate = [], connections = 8, retries = 3 } = options;
   const limits = Object.fromEntries(
     LIMIT_OPTIONS.map((name) => [name, options[name] ?? DEFAULT_LIMITS[name]]),
   ) as Limits;
   const { preferCache, metadataOnly, maxDatasets } = options;
   return { offline, preferCache, metadataOnly, maxDatasets, onlyHosts, allowPrivate, connections, retries, limits };
+}
+
+/** Checks a command's `own` options and those for reading. Its paths start from `cwd`. */
+export function checkCommandOptions(options: { cwd?: string }, ...own: OptionName[]): CheckedOptions {
+  const allowed: OptionName[] = ['cwd', ...own, ...READ_OPTIONS];
+  return checkOptions(options, allowed, { folder: checkOptions(options, allowed).cwd });
 }

@@ -1,35 +1,16 @@
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { compact, type JsonObject } from '../base/json.ts';
 import { isUrl } from '../base/links.ts';
 import { type Log, SILENT } from '../base/log.ts';
-import { reportFor, runValidation } from '../build/validate.ts';
 import { moduleFolder } from '../catalog/identity.ts';
-import type { Report } from '../model/report.ts';
-import { type Checked, checkOptions } from '../options/check.ts';
-import { type OptionName, READ_OPTIONS, type ReadOptions, type RegistryOptions } from '../options/table.ts';
-import { type Added, addTo, removeFrom } from './catalog-edit.ts';
+import { checkCommandOptions } from '../options/check.ts';
+import type { RegistryOptions } from '../options/table.ts';
 import { releaseNamed, withRegistry } from './client.ts';
 import { linked, withData } from './download.ts';
-import { type Initialised, initIn } from './init.ts';
-import { initDictionary } from './init-dictionary.ts';
 import { type Installed, installFrom } from './install.ts';
 import { save } from './save.ts';
 import { type SearchResult, searchIn } from './search.ts';
 
-export type InitOptions = ReadOptions & {
-  cwd?: string;
-  name?: string;
-  title?: string;
-  dictionary?: boolean;
-  growing?: boolean;
-};
-export type RemoveOptions = ReadOptions & { cwd?: string; catalog?: string };
-export type AddOptions = RemoveOptions & {
-  name?: string;
-  owner?: string;
-  keywords?: string[] | string;
-  force?: boolean;
-};
 export type SaveOptions = RegistryOptions & { out?: string; force?: boolean };
 export type InstallOptions = RegistryOptions & { save?: boolean; data?: boolean; force?: boolean };
 
@@ -41,48 +22,13 @@ export interface Saved {
   files: string[];
 }
 
-function checked(options: { cwd?: string }, ...own: OptionName[]): Checked {
-  const allowed: OptionName[] = ['cwd', ...own, ...READ_OPTIONS];
-  return checkOptions(options, allowed, { folder: checkOptions(options, allowed).cwd });
-}
-
-/** Describes files, globs or URLs in the folder's datapackage.json, and checks the result. */
-export async function init(
-  inputs: string | string[] = [],
-  options: InitOptions = {},
-  log: Log = SILENT,
-): Promise<Initialised & { report: Report }> {
-  const settings = checked(options, 'name', 'title', 'dictionary', 'growing');
-  const result = await (settings.dictionary ? initDictionary : initIn)([inputs].flat(), settings, log);
-  const checkedSource = settings.dictionary ? dirname(result.file) : result.file;
-  return {
-    ...result,
-    report: reportFor(
-      await runValidation([checkedSource], settings, settings.dictionary ? SILENT : log, { folder: settings.cwd }),
-    ),
-  };
-}
-
-/** Checks a package and lists it in the catalog. An invalid one is listed only with `force`. */
-export async function add(source: string, options: AddOptions = {}, log: Log = SILENT): Promise<Added> {
-  return addTo(source, checked(options, 'catalog', 'name', 'owner', 'keywords', 'force'), log);
-}
-
-/** Takes a package's row out of the catalog. */
-export async function remove(
-  name: string,
-  options: RemoveOptions = {},
-): Promise<{ catalog: string; removed: string[] }> {
-  return removeFrom(name, checked(options, 'catalog'));
-}
-
 /** Finds packages in a registry, by field names too. */
 export async function search(
   terms: string | string[],
   options: RegistryOptions = {},
   log: Log = SILENT,
 ): Promise<SearchResult[]> {
-  return withRegistry(checked(options, 'registry'), log, async (registry) =>
+  return withRegistry(checkCommandOptions(options, 'registry'), log, async (registry) =>
     searchIn(await registry.lookUp('all'), [terms].flat().join(' ')),
   );
 }
@@ -90,7 +36,7 @@ export async function search(
 /** A package's descriptor, as the registry serves it. */
 export async function cat(name: string, options: RegistryOptions = {}, log: Log = SILENT): Promise<JsonObject> {
   return withRegistry(
-    checked(options, 'registry'),
+    checkCommandOptions(options, 'registry'),
     log,
     async (registry) => (await releaseNamed(name, registry)).descriptor,
   );
@@ -112,12 +58,12 @@ export async function install(
   options: InstallOptions = {},
   log: Log = SILENT,
 ): Promise<Installed[]> {
-  const settings = checked(options, 'registry', 'save', 'data', 'force');
+  const settings = checkCommandOptions(options, 'registry', 'save', 'data', 'force');
   return withRegistry(settings, log, (registry) => installFrom(registry, [names].flat(), settings, log));
 }
 
 async function saveNamed(name: string, withFiles: boolean, options: SaveOptions, log: Log): Promise<Saved> {
-  const settings = checked(options, 'registry', 'out', 'force');
+  const settings = checkCommandOptions(options, 'registry', 'out', 'force');
   return withRegistry(settings, log, async (registry) => {
     const release = await releaseNamed(name, registry);
     if (!withFiles && !isUrl(release.scope.base))

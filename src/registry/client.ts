@@ -4,23 +4,23 @@ import { pastLimit } from '../base/limits.ts';
 import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { withoutSecrets } from '../base/secrets.ts';
+import { DOCUMENT } from '../catalog/document-check.ts';
 import { locationOf } from '../catalog/identifier.ts';
 import { isUnresolved, PackageIndex, parseName } from '../catalog/identity.ts';
 import { foldersOf } from '../catalog/source.ts';
-import { DOCUMENT } from '../catalog/wants.ts';
 import { parseDocument } from '../descriptor/parse.ts';
 import type { RegistryEntry } from '../model/registry.ts';
-import type { Checked } from '../options/check.ts';
+import type { CheckedOptions } from '../options/check.ts';
 import { openSources } from '../options/sources.ts';
-import type { Copy, Want } from '../source/copy.ts';
+import type { Copy, ExpectedFile } from '../source/copy.ts';
 import { readHead } from '../source/disk.ts';
 import type { Scope } from '../source/paths.ts';
-import { best, type Sources } from '../source/sources.ts';
+import { type Sources, usableCopy } from '../source/sources.ts';
 import { loadEntries } from './entries.ts';
 import { descriptorsIn } from './project.ts';
 
 /** The list of a large portal is larger than any descriptor. */
-const PORTAL_FILE: Want = { ...DOCUMENT, sizeLimit: 'maxDocumentSize' };
+const PORTAL_FILE: ExpectedFile = { ...DOCUMENT, sizeLimit: 'maxDocumentSize' };
 
 /** A package of a registry, with its descriptor. */
 export interface Release {
@@ -48,7 +48,7 @@ export interface Listed {
 
 /** Runs `work` with a built portal open as a registry. */
 export async function withRegistry<T>(
-  options: Checked,
+  options: CheckedOptions,
   log: Log,
   work: (registry: Registry) => Promise<T>,
 ): Promise<T> {
@@ -73,7 +73,7 @@ export async function withRegistry<T>(
       ? { base: location.replace(/\/?$/, '/'), trusted: [new URL(location).origin] }
       : { base: location, trusted: 'any' };
     const read = async (path: string): Promise<{ value: unknown; copy: Copy }> => {
-      const copy = best(await sources.fetchIn(root, path, PORTAL_FILE));
+      const copy = usableCopy(await sources.fetchIn(root, path, PORTAL_FILE));
       if (copy.oversize) throw pastLimit(`The size of ${path}`, PORTAL_FILE.sizeLimit, sources.limits);
       if (copy.stale) log.warn(`${copy.stale.reason} The copy of ${copy.stale.date} was used.`);
       return { copy, value: (await parseDocument(readHead(copy.file, copy.bytes), path, sources.limits)).value };

@@ -12,7 +12,7 @@ import { FILES_FOLDER, safePath } from '../ingest/site-files.ts';
 import type { Copy } from '../source/copy.ts';
 import { checkIntegrity } from '../source/integrity.ts';
 import { resolveIn } from '../source/paths.ts';
-import { ANY_FILE, best, type Sources } from '../source/sources.ts';
+import { ANY_FILE, type Sources, usableCopy } from '../source/sources.ts';
 import type { Release } from './client.ts';
 
 /** A package as it is to be saved: its descriptor, and its files by their paths. */
@@ -64,7 +64,7 @@ export async function withData(release: Release, sources: Sources): Promise<Bund
   const namer = new Namer();
   namer.take('datapackage', '.json');
   const fetch = async (path: string): Promise<Copy> => {
-    const copy = best(await sources.fetchIn(release.scope, path, ANY_FILE));
+    const copy = usableCopy(await sources.fetchIn(release.scope, path, ANY_FILE));
     if (copy.oversize) throw pastLimit(`The size of ${quote(path)}`, 'maxFileSize', sources.limits);
     if (!names.has(path)) {
       const local = safePath(path.replace(`${FILES_FOLDER}/`, '')).replace(
@@ -72,8 +72,9 @@ export async function withData(release: Release, sources: Sources): Promise<Bund
         hasScheme(path) ? 'data/' : '',
       );
       const ending = /\.[^/]*$/.exec(posix.basename(local))?.[0] ?? '';
-      names.set(path, namer.take(local.slice(0, local.length - ending.length), ending));
-      files.set(names.get(path) as string, copy);
+      const name = namer.take(local.slice(0, local.length - ending.length), ending);
+      names.set(path, name);
+      files.set(name, copy);
     }
     return copy;
   };
@@ -93,7 +94,7 @@ export async function withData(release: Release, sources: Sources): Promise<Bund
         `The data of ${quote(resource.name)} in ${quote(release.entry.name)} does not match its hash, so nothing was saved. The file has changed or is damaged: try again, or ask the portal's owner to rebuild it.`,
       );
     }
-    return paths.map((path) => names.get(path) as string);
+    return paths.map((path) => names.get(path) ?? path);
   });
   const { image } = descriptor;
   if (typeof image === 'string' && !hasScheme(image))

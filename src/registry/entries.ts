@@ -1,6 +1,6 @@
 import { once } from '../base/concurrency.ts';
 import { attempt, ReadError, UsageError } from '../base/errors.ts';
-import { isObject, type JsonObject } from '../base/json.ts';
+import { isObject, objectOf } from '../base/json.ts';
 import { plainId, requirementsIn } from '../catalog/identity.ts';
 import type { RegistryEntry } from '../model/registry.ts';
 import { familyNamesOf, fileForName, NAMES_INDEX } from './name-files.ts';
@@ -47,7 +47,7 @@ function mayMean(name: string, entry: RegistryEntry): boolean {
 }
 
 function entriesIn(document: unknown, name: string): RegistryEntry[] {
-  const { registryVersion, packages } = isObject(document) ? document : ({} as JsonObject);
+  const { registryVersion, packages } = objectOf(document);
   if (typeof registryVersion === 'number' && registryVersion > 1)
     throw new UsageError(`${name} was built by a newer datashelf. Update yours.`);
   const isText = (value: unknown): boolean => typeof value === 'string';

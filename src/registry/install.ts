@@ -9,7 +9,7 @@ import { digest } from '../base/product.ts';
 import { quote } from '../base/text.ts';
 import { moduleFolder, parseName, requirementsIn } from '../catalog/identity.ts';
 import type { RegistryEntry } from '../model/registry.ts';
-import type { Checked } from '../options/check.ts';
+import type { CheckedOptions } from '../options/check.ts';
 import type { Registry } from './client.ts';
 import { type Bundle, linked, withData } from './download.ts';
 import { descriptorsIn, type Edit, editDescriptor } from './project.ts';
@@ -51,7 +51,7 @@ function receiptIn(folder: string): Receipt | undefined {
 export async function installFrom(
   registry: Registry,
   names: string[],
-  options: Checked,
+  options: CheckedOptions,
   log: Log,
 ): Promise<Installed[]> {
   const own = await descriptorsIn(registry.folder);

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { once } from '../base/concurrency.ts';
-import type { Output } from '../base/output.ts';
 import { plainId } from '../catalog/identity.ts';
 import type { RegistryEntry } from '../model/registry.ts';
+import type { Output } from '../output/output.ts';
 
 // registry.json grows with the catalog. So a large portal has its entries again in small files, found by their names.
 

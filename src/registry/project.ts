@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { openText } from '../authoring/text-file.ts';
 import type { JsonObject } from '../base/json.ts';
 import { DESCRIPTOR_NAMES } from '../catalog/identifier.ts';
 import { readObject } from '../descriptor/own-file.ts';
-import { openText } from './text-file.ts';
 
 /** A value to set, or none to remove the one that is there, and the keys that lead to it. */
 export type Edit = [path: (string | number)[], value: unknown];

@@ -53,6 +53,12 @@ export function resolveAll(
     return isUnresolved(sameOwner) ? found : sameOwner;
   };
 
+  /** The version to try first: the one that is installed, or else the best. */
+  const next = (versions: RegistryEntry[], requirement: Requirement): RegistryEntry | undefined => {
+    const preferred = (versions[0] && installed(versions[0])) ?? requirement.preferred;
+    return choose(versions, [{ ...requirement, preferred }]);
+  };
+
   const solve = (
     [need, ...rest]: Need[],
     picks: Map<RegistryEntry[], Pick>,
@@ -68,7 +74,8 @@ export function resolveAll(
         problem ??= `${family.message}${asker ? ` It is a dependency of ${label(asker)}.` : ''}`;
         continue;
       }
-      const key = index.versionsOf(family[0] as RegistryEntry);
+      const [newest] = family;
+      const key = newest ? index.versionsOf(newest) : family;
       const picked = picks.get(key);
       if (picked) {
         const loop = need.chain.includes(picked.entry)
@@ -82,10 +89,7 @@ export function resolveAll(
       let left = family.filter((entry) => satisfies(entry, requirement));
       if (left.length === 0)
         problem ??= `No version of ${quote(requirement.name)} matches: ${reason}. There is: ${versionsText(family)}.`;
-      while (left.length > 0) {
-        const entry = choose(left, [
-          { ...requirement, preferred: installed(left[0] as RegistryEntry) ?? requirement.preferred },
-        ]) as RegistryEntry;
+      for (let entry = next(left, requirement); entry; entry = next(left, requirement)) {
         const needs = requirementsIn(entry.dataDependencies).map((alternatives) => ({
           alternatives,
           chain: [...need.chain, entry],

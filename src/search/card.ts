@@ -1,6 +1,6 @@
-import { columnKeys, fieldAnchors, fieldsOf, innerFieldsOf } from '../base/fields.ts';
-import { plainText } from '../base/markdown-text.ts';
 import { clip } from '../base/text.ts';
+import { columnKeys, fieldAnchors, fieldsOf, innerFieldsOf } from '../fields/fields.ts';
+import { plainText } from '../markdown/text.ts';
 import type { Package } from '../model/package.ts';
 import type { Listing } from '../model/portal.ts';
 import type { Field } from '../model/schema.ts';
@@ -82,7 +82,7 @@ export function cardFiles(model: Package, listing: Listing, prose: string): Reco
       title: resource.title,
       text: clip(plainText(resource.description ?? ''), 300),
       columns: columns.some((key, at) => key !== fields[at]?.name) ? columns : undefined,
-      fields: fields.map((field, at) => [field.name, anchors[at] as string, clip(wordsOf(field), 300)]),
+      fields: fields.map((field, at) => [field.name, anchors[at] ?? '', clip(wordsOf(field), 300)]),
     };
   });
   const isLong = prose.length > LONGEST_PROSE;

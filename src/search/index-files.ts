@@ -1,6 +1,6 @@
-import { asScript } from '../base/handover.ts';
-import type { Output } from '../base/output.ts';
 import { compareText } from '../base/text.ts';
+import { asScript } from '../output/as-script.ts';
+import type { Output } from '../output/output.ts';
 import { type Bounds, SEARCH_FOLDER } from './layout.ts';
 
 const FILE_CHARACTERS = 24_000;

@@ -1,9 +1,9 @@
 import type { CustomRecord, IndexFile } from 'pagefind';
-import { compiledFile } from '../base/compiled.ts';
 import { Gate } from '../base/concurrency.ts';
 import { UsageError } from '../base/errors.ts';
-import { asScript } from '../base/handover.ts';
-import type { Output } from '../base/output.ts';
+import { asScript } from '../output/as-script.ts';
+import { compiledFile } from '../output/compiled.ts';
+import type { Output } from '../output/output.ts';
 import type { SearchRecord } from './record.ts';
 
 const SENT_AT_ONCE = 50;

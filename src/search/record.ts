@@ -1,6 +1,6 @@
-import { fieldsOf } from '../base/fields.ts';
-import { plainText } from '../base/markdown-text.ts';
-import { typeset } from '../base/units.ts';
+import { fieldsOf } from '../fields/fields.ts';
+import { typeset } from '../fields/units.ts';
+import { plainText } from '../markdown/text.ts';
 import type { Package } from '../model/package.ts';
 import type { ContentPage, Listing } from '../model/portal.ts';
 import { type Facet, wordsOf } from './card.ts';

@@ -30,7 +30,7 @@ function termsOf(text: string, forIndex: boolean): string[] {
   const plain = fold(text);
   if (!/[\x80-\uffff]/.test(plain)) return plain.match(/[a-z0-9]{1,40}/g) ?? [];
   const words =
-    plain.replace(/[ßøæœłđıςةى]/g, (letter) => LETTERS[letter] as string).match(/[\p{L}\p{N}\p{M}]+/gu) ?? [];
+    plain.replace(/[ßøæœłđıςةى]/g, (letter) => LETTERS[letter] ?? letter).match(/[\p{L}\p{N}\p{M}]+/gu) ?? [];
   return words.flatMap((word) =>
     word.split(UNSPACED).flatMap((part, at) => {
       if (at % 2 === 1) return pairsOf(part, forIndex);

@@ -1,9 +1,9 @@
 import { allOf, once } from '../base/concurrency.ts';
-import { plainText } from '../base/markdown-text.ts';
-import type { Output } from '../base/output.ts';
 import { digest } from '../base/product.ts';
 import { clip, compareText, fold } from '../base/text.ts';
+import { plainText } from '../markdown/text.ts';
 import type { Listing, Portal } from '../model/portal.ts';
+import type { Output } from '../output/output.ts';
 import { FACETS, type Facet } from './card.ts';
 import { IndexFiles, type KeyedRow } from './index-files.ts';
 import { writeIndex } from './indexer.ts';

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { compiledFile } from '../base/compiled.ts';
 import { jsonForScript } from '../base/markup.ts';
-import type { Output } from '../base/output.ts';
 import { productFile } from '../base/product.ts';
+import { STRINGS } from '../language/strings.ts';
+import { compiledFile } from '../output/compiled.ts';
+import type { Output } from '../output/output.ts';
 import { isTableFormat, READER_OF } from '../table/formats/index.ts';
 import type { BrowserConfig } from './browser/shared.ts';
-import { STRINGS } from './strings.ts';
 
 /** The interface text that scripts use. */
 const IN_BROWSER =
@@ -35,13 +35,13 @@ export async function writeAssets(
     zip: 'site/browser/download/zip.ts',
     ...(readers.length > 0 && {
       sql: 'site/browser/sql/main.ts',
-      figures: 'site/browser/figures/main.ts',
+      figures: 'figures/browser/main.ts',
       xlsxwriter: 'convert/xlsx-file.ts',
       explorer: 'site/browser/explorer/main.ts',
-      plot: 'site/figures/plot.ts',
+      plot: 'figures/draw/plot.ts',
       ...Object.fromEntries(readers),
     }),
-    ...(hasMaps && { projection: 'table/figures/projection.ts' }),
+    ...(hasMaps && { projection: 'figures/data/projection.ts' }),
     ...(hasArchives && { archive: 'source/archive.ts' }),
   };
   const used = Object.entries({ ...STRINGS, ...strings }).filter(([key]) => IN_BROWSER.test(key));
@@ -60,7 +60,7 @@ export async function writeAssets(
   // From disk, a worker can start only from text.
   if (readers.length > 0) await copyValue('sqlworker', () => bundle('site/browser/sql/worker.ts'));
   for (const detail of hasMaps ? (['110m', '50m'] as const) : [])
-    await copyValue(`land${detail}`, async () => (await import('./figures/outline.ts')).outlineSteps(detail));
+    await copyValue(`land${detail}`, async () => (await import('../figures/draw/outline.ts')).outlineSteps(detail));
 }
 
 async function bundle(file: string, globalName?: string): Promise<string> {

@@ -1,9 +1,9 @@
 import { encodePath, hasScheme } from '../base/links.ts';
-import { withoutComments } from '../base/markdown-text.ts';
-import { packagePath } from '../base/site-paths.ts';
 import { layoutOf, type TableLayout } from '../convert/layout.ts';
+import { withoutComments } from '../markdown/text.ts';
 import type { Package, Resource } from '../model/package.ts';
 import type { Crs, Packing } from '../model/table.ts';
+import { packagePath } from '../output/site-paths.ts';
 
 // What the build writes for the scripts of pages.
 

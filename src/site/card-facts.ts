@@ -1,7 +1,7 @@
 import { slugify } from '../base/slugs.ts';
+import type { Translate } from '../language/translate.ts';
 import type { Listing } from '../model/portal.ts';
 import type { Years } from '../model/table.ts';
-import type { Translate } from './translate.ts';
 
 /** The facts under a package in a list or among search results. */
 export function cardFacts(

@@ -1,5 +1,5 @@
+import type { Translate } from '../language/translate.ts';
 import type { HistoryChange } from '../model/history.ts';
-import type { Translate } from './translate.ts';
 
 const MOST_NAMED = 5;
 

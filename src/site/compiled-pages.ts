@@ -3,9 +3,9 @@ import { basename, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { experimental_AstroContainer as AstroContainer } from 'astro/container';
 import type { Plugin } from 'esbuild';
-import { compiledFile } from '../base/compiled.ts';
-import type { Output } from '../base/output.ts';
 import { productFile } from '../base/product.ts';
+import { compiledFile } from '../output/compiled.ts';
+import type { Output } from '../output/output.ts';
 import type { Renderer } from './renderer.ts';
 import { pageFile, type Route } from './routes.ts';
 

@@ -1,13 +1,13 @@
 import { countOf } from '../base/findings.ts';
 import { encodePath, safeUrl } from '../base/links.ts';
-import { groupPath, packagePath } from '../base/site-paths.ts';
 import { clip } from '../base/text.ts';
-import { croissantGaps } from '../exports/croissant.ts';
+import type { StringKey } from '../language/strings.ts';
+import { croissantGaps } from '../metadata/croissant.ts';
 import type { LongList, Metadata, Package, PageLink, Resource } from '../model/package.ts';
 import type { Schema } from '../model/schema.ts';
+import { groupPath, packagePath } from '../output/site-paths.ts';
 import { yearsText } from './card-facts.ts';
 import type { Page } from './renderer.ts';
-import type { StringKey } from './strings.ts';
 
 interface Item {
   text: string;

@@ -1,6 +1,6 @@
-import { groupPath } from '../base/site-paths.ts';
 import { compareText, fold } from '../base/text.ts';
 import type { Listing } from '../model/portal.ts';
+import { groupPath } from '../output/site-paths.ts';
 
 export type GroupKind = 'owners' | 'keywords';
 

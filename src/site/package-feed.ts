@@ -1,10 +1,10 @@
 import { escapeMarkup as e } from '../base/markup.ts';
-import { absoluteUrl } from '../base/site-paths.ts';
+import type { Translate } from '../language/translate.ts';
 import type { PackageHistory } from '../model/history.ts';
 import type { Package } from '../model/package.ts';
 import type { SiteConfig } from '../model/portal.ts';
+import { absoluteUrl } from '../output/site-paths.ts';
 import { changeText } from './change-text.ts';
-import type { Translate } from './translate.ts';
 
 /** An Atom feed of one package, with an entry for each build that found a change. */
 export function packageFeed(

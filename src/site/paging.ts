@@ -1,4 +1,4 @@
-import { FIELDS_PER_PAGE } from '../base/fields.ts';
+import { FIELDS_PER_PAGE } from '../fields/fields.ts';
 
 /** One page of a long list. The first is at `first`, and the others are numbered under `later`. */
 export interface Paging {

@@ -1,5 +1,5 @@
+import type { Translate } from '../language/translate.ts';
 import type { FieldType } from '../model/schema.ts';
-import type { Translate } from './translate.ts';
 
 /** A statistic as people say it: 105 trillion. Years and dates stay as they are. */
 export function readable(value: string, type: FieldType, t: Translate, length: 'long' | 'short' = 'long'): string {

@@ -1,14 +1,14 @@
 import { once } from '../base/concurrency.ts';
 import { encodePath, hasScheme } from '../base/links.ts';
-import { type MarkdownOptions, renderMarkdown } from '../base/markdown.ts';
-import { packagePath } from '../base/site-paths.ts';
+import { STRINGS } from '../language/strings.ts';
+import { type Translate, translator } from '../language/translate.ts';
+import { type MarkdownOptions, renderMarkdown } from '../markdown/render.ts';
 import type { Chart, GeoMap } from '../model/figure.ts';
 import type { Package, ResourceDetail } from '../model/package.ts';
 import type { Listing, ModelStore, Portal, SiteConfig } from '../model/portal.ts';
+import { packagePath } from '../output/site-paths.ts';
 import { type Group, type GroupKind, groupsOf } from './groups.ts';
 import { type Route, routesOf } from './routes.ts';
-import { STRINGS } from './strings.ts';
-import { type Translate, translator } from './translate.ts';
 
 /** What every component gets: the portal, and the way from this page to any other. */
 export interface Page {
@@ -104,11 +104,11 @@ export class Renderer {
   }
 
   async draw(figure: Chart | GeoMap, label: string): Promise<string> {
-    if (figure.kind === 'map') return (await import('./figures/map-svg.ts')).mapSvg(figure, label);
-    return (await import('./figures/svg.ts')).chartSvg(figure, label, this.t);
+    if (figure.kind === 'map') return (await import('../figures/draw/map-svg.ts')).mapSvg(figure, label);
+    return (await import('../figures/draw/svg.ts')).chartSvg(figure, label, this.t);
   }
 
   async diagram(model: Package, page: Page): Promise<string> {
-    return (await import('./figures/diagram.ts')).diagramSvg(model, page);
+    return (await import('../figures/draw/diagram.ts')).diagramSvg(model, page);
   }
 }

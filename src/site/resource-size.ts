@@ -1,6 +1,6 @@
 import { formatBytes } from '../base/text.ts';
+import type { Translate } from '../language/translate.ts';
 import type { Resource } from '../model/package.ts';
-import type { Translate } from './translate.ts';
 
 /** "1,204 rows · 6 columns · 48 kB", as far as these are known. */
 export function resourceSize({ table, schema, bytes }: Resource, t: Translate): string {

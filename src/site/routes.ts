@@ -1,6 +1,6 @@
-import { packagePath } from '../base/site-paths.ts';
 import type { HistoryChange } from '../model/history.ts';
 import type { ContentPage, Listing, Portal, RelatedList, SharedSchema } from '../model/portal.ts';
+import { packagePath } from '../output/site-paths.ts';
 import { SQL_PATH } from './browser-files.ts';
 import { type Chip, chipOf, type GroupKind, groupsOf } from './groups.ts';
 import { fieldPaging, type Paged, type Paging, paged, pagePath } from './paging.ts';

@@ -1,5 +1,5 @@
+import type { Translate } from '../language/translate.ts';
 import type { Verdict } from '../model/finding.ts';
-import type { Translate } from './translate.ts';
 
 /** A verdict in a few words, and in a sentence. */
 export function verdictText({ kind, rows = 0, faultyRows }: Verdict, t: Translate): { label: string; about: string } {

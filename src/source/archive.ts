@@ -1,12 +1,12 @@
 import { createTarDecoder } from 'modern-tar';
 import { messageOf, ReadError } from '../base/errors.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
-import { compressionOf, isCompression } from '../base/packing.ts';
 import { quote, quoteAll, suggestion } from '../base/text.ts';
 import type { Packing } from '../model/table.ts';
 import { type Chunks, capped, chunksOf, streamOf } from './bytes.ts';
 import { decompress } from './decompress.ts';
-import { impostorOf } from './impostor.ts';
+import { compressionOf, isCompression } from './packing.ts';
+import { wrongContentOf } from './wrong-content.ts';
 import { openZip, plainName, type ZipFiles } from './zip.ts';
 
 // This module also runs in the explorer, so it uses only what browsers have.
@@ -107,7 +107,7 @@ async function* tarMembers(
 
 async function explain(error: unknown, blob: Blob, { container }: Packing): Promise<ReadError> {
   if (error instanceof ReadError) return error;
-  const impostor = impostorOf(await blob.slice(0, 1024).text());
+  const wrongContent = wrongContentOf(await blob.slice(0, 1024).text());
   const detail = messageOf(error) || messageOf(error instanceof Error ? error.cause : '');
   // The library's code for a sound file that it cannot read.
   if (container.endsWith('xz') && /error code 6$/.test(detail))
@@ -117,6 +117,6 @@ async function explain(error: unknown, blob: Blob, { container }: Packing): Prom
     );
   return new ReadError(
     'failed',
-    `The file ${impostor ?? `cannot be unpacked as ${container} (${detail}). It may be cut off, damaged, encrypted or of another kind.`}`,
+    `The file ${wrongContent ?? `cannot be unpacked as ${container} (${detail}). It may be cut off, damaged, encrypted or of another kind.`}`,
   );
 }

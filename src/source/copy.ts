@@ -29,7 +29,7 @@ export interface Part extends Copy {
 }
 
 /** What a reader expects of a file. */
-export interface Want {
+export interface ExpectedFile {
   /** Tells one expectation from another, as a URL is fetched once for each. */
   kind: string;
   sizeLimit: LimitName;

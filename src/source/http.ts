@@ -11,12 +11,12 @@ import { isStoredGzip, type SavedBody, saveBody, type Validators } from './body.
 import type { Cache } from './cache.ts';
 import { readHead } from './disk.ts';
 import { gitlabApiUrlOf, largeFileUrlOf, repositoryOf } from './hosts.ts';
-import { isLfsPointer } from './impostor.ts';
+import { refusal, untilReset } from './http-errors.ts';
 import { assertMayAsk, assertMayReach, headLength, type NetworkRules } from './network-rules.ts';
-import { HostPace } from './pace.ts';
 import type { Scope } from './paths.ts';
-import { refusal, untilReset } from './refusals.ts';
+import { RateLimit } from './rate-limit.ts';
 import { tokensFrom } from './tokens.ts';
+import { isLfsPointer } from './wrong-content.ts';
 
 export interface Request {
   url: string;
@@ -49,7 +49,7 @@ export class HttpClient {
   readonly #cache: Cache;
   readonly #addresses = new AddressBook();
   readonly #authorize = tokensFrom(process.env);
-  readonly #hosts = new Map<string, HostPace>();
+  readonly #hosts = new Map<string, RateLimit>();
   /** The hosts whose token has been seen to work. */
   readonly #tokenWorks = new Set<string>();
   readonly #publicRepositories = new Map<string, Promise<boolean>>();
@@ -76,7 +76,7 @@ export class HttpClient {
 
   async download(request: Request): Promise<Answer> {
     const url = new URL(request.url);
-    const pace = once(this.#hosts, url.origin, () => new HostPace(this.#rules, this.#all));
+    const pace = once(this.#hosts, url.origin, () => new RateLimit(this.#rules, this.#all));
     const shown = withoutSecrets(request.url);
     const answer = await pace.run(shown, (signal, onAnswer) => this.#follow(request, signal, onAnswer));
     if (shown !== request.url) return { ...answer, isRestricted: true };
@@ -89,7 +89,7 @@ export class HttpClient {
     return { ...answer, isRestricted: !isPublic };
   }
 
-  async #isOpenToAll(url: URL, request: Request, pace: HostPace): Promise<boolean> {
+  async #isOpenToAll(url: URL, request: Request, pace: RateLimit): Promise<boolean> {
     const status = await attempt(() =>
       pace.run(withoutSecrets(url.href), async (signal, onAnswer) => {
         const { response } = await this.#ask(url, { ...request, validators: undefined }, signal, false, 'HEAD');

@@ -6,7 +6,7 @@ import { now } from '../base/product.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import type { SavedBody } from './body.ts';
 import { type Cache, fileKeyOf } from './cache.ts';
-import type { Copy, Want } from './copy.ts';
+import type { Copy, ExpectedFile } from './copy.ts';
 import { hashFiles, statOf } from './disk.ts';
 import type { HttpClient } from './http.ts';
 import { assertMayReach, headLength, type NetworkRules, whyNotAsked } from './network-rules.ts';
@@ -43,7 +43,7 @@ export class Remote {
     return this.#records.read(url).copies.length > 0;
   }
 
-  async fetch(url: string, trusted: Scope['trusted'], want: Want): Promise<Fetched> {
+  async fetch(url: string, trusted: Scope['trusted'], expected: ExpectedFile): Promise<Fetched> {
     const before = this.#records.read(url);
     // A private server's answer must not reach, through the cache, a package that may not ask for it.
     const barred = await attempt(() => {
@@ -54,41 +54,46 @@ export class Remote {
       ? { copies: [] }
       : { ...before, copies: before.copies.filter((copy) => this.#isIntact(copy)) };
     const isKnown = known.copies.length > 0 || known.failure !== undefined;
-    if (isKnown && this.#rules.preferCache) return (await this.#choose(known, url, want)).fetched;
+    if (isKnown && this.#rules.preferCache) return (await this.#choose(known, url, expected)).fetched;
 
-    if (await this.#isUnchanged(known, url, want)) return (await this.#choose(known, url, want)).fetched;
+    if (await this.#isUnchanged(known, url, expected)) return (await this.#choose(known, url, expected)).fetched;
 
     const time = this.#records.nextTime(url);
     const outcome =
-      whyNotAsked(new URL(url), this.#rules) ?? (await attempt(() => this.#refresh(url, trusted, want, known, time)));
+      whyNotAsked(new URL(url), this.#rules) ??
+      (await attempt(() => this.#refresh(url, trusted, expected, known, time)));
     if (outcome instanceof ReadError && outcome.fault === 'unsafe') return { current: outcome };
     if (outcome instanceof ReadError && outcome.fault === 'skipped')
-      return isKnown ? (await this.#choose(known, url, want)).fetched : { current: barred ?? outcome };
+      return isKnown ? (await this.#choose(known, url, expected)).fetched : { current: barred ?? outcome };
 
     // An optional file that never was there, such as a README, is remembered too, for offline runs.
     const record =
       outcome instanceof ReadError
         ? { ...known, failure: { fault: outcome.fault, message: outcome.message } }
         : outcome;
-    const { fetched, copies } = await this.#choose(record, url, want);
+    const { fetched, copies } = await this.#choose(record, url, expected);
     if (!barred || !record.failure) this.#records.write(url, { ...record, copies }, time);
     return fetched;
   }
 
   /** A checksum is believed. Another stamp is for a week, and only where the server could not say "not modified". */
-  async #isUnchanged(known: UrlRecord, url: string, want: Want): Promise<boolean> {
+  async #isUnchanged(known: UrlRecord, url: string, expected: ExpectedFile): Promise<boolean> {
     const [[latest], [copy, older]] = [known.copies, this.#copiesOf(known, url)];
-    if (!latest || !copy || older || known.failure || want.stamp === undefined || latest.stamp !== want.stamp)
+    if (!latest || !copy || older || known.failure || expected.stamp === undefined || latest.stamp !== expected.stamp)
       return false;
-    if (want.stamp.startsWith('md5:')) return `md5:${hashFiles('md5', [copy])}` === want.stamp;
+    if (expected.stamp.startsWith('md5:')) return `md5:${hashFiles('md5', [copy])}` === expected.stamp;
     const isRecent = Date.now() - (latest.at ?? 0) < WEEK;
     return (
-      isRecent && !latest.oversize && !mayRevalidate(latest, url) && !(await want.flaw?.(copy, this.#rules.limits))
+      isRecent && !latest.oversize && !mayRevalidate(latest, url) && !(await expected.flaw?.(copy, this.#rules.limits))
     );
   }
 
   /** Finds the newest copy that is fit for use. Gives the copies that are worth keeping too. */
-  async #choose(record: UrlRecord, url: string, want: Want): Promise<{ fetched: Fetched; copies: Stored[] }> {
+  async #choose(
+    record: UrlRecord,
+    url: string,
+    expected: ExpectedFile,
+  ): Promise<{ fetched: Fetched; copies: Stored[] }> {
     const copies = this.#copiesOf(record, url);
     const { failure } = record;
     // Oldest first, since a copy is judged against the last fit one before it.
@@ -96,7 +101,7 @@ export class Remote {
     let flaw: string | undefined;
     const isChoice = copies.length > 1 || failure !== undefined;
     for (const [at, copy] of [...copies.entries()].reverse()) {
-      flaw = isChoice ? await want.flaw?.(copy, this.#rules.limits, copies[fit]) : undefined;
+      flaw = isChoice ? await expected.flaw?.(copy, this.#rules.limits, copies[fit]) : undefined;
       if (!flaw) fit = at;
     }
     const current =
@@ -113,7 +118,7 @@ export class Remote {
   async #refresh(
     url: string,
     trusted: Scope['trusted'],
-    want: Want,
+    expected: ExpectedFile,
     { copies }: UrlRecord,
     at: number,
   ): Promise<UrlRecord> {
@@ -123,7 +128,7 @@ export class Remote {
     const answer = await (await this.#client).download({
       url,
       trusted,
-      sizeLimit: want.sizeLimit,
+      sizeLimit: expected.sizeLimit,
       validators: latest && mayRevalidate(latest, url) ? latest : undefined,
       privateOrigins,
       isKnownPublic: latest?.at !== undefined && !latest.isRestricted,
@@ -138,7 +143,7 @@ export class Remote {
       url: withoutSecrets(answer.url),
       date,
       at,
-      stamp: want.stamp,
+      stamp: expected.stamp,
       privateOrigins: [...privateOrigins],
       isRestricted,
     };

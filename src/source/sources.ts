@@ -10,7 +10,7 @@ import { withoutSecrets } from '../base/secrets.ts';
 import { quote } from '../base/text.ts';
 import { collect } from './bytes.ts';
 import { type Cache, fileKeyOf } from './cache.ts';
-import type { Copy, Want } from './copy.ts';
+import type { Copy, ExpectedFile } from './copy.ts';
 import { hashFiles, readHead, statOf } from './disk.ts';
 import { headLength, type NetworkRules } from './network-rules.ts';
 import { openPart } from './part.ts';
@@ -18,7 +18,7 @@ import { assertSafe, resolveIn, type Scope } from './paths.ts';
 import { type Fetched, Remote } from './remote.ts';
 
 /** Any file, however large the limits allow. */
-export const ANY_FILE: Want = { kind: 'file', sizeLimit: 'maxFileSize' };
+export const ANY_FILE: ExpectedFile = { kind: 'file', sizeLimit: 'maxFileSize' };
 
 /** Turns locations into bytes on this disk. Each is read or fetched once in a run. */
 export class Sources {
@@ -54,13 +54,15 @@ export class Sources {
   }
 
   /** A URL, or a path that the owner gave. `shown` is what messages call a local file. */
-  fetch(location: string, trusted: Scope['trusted'], want: Want, shown = location): Promise<Fetched> {
+  fetch(location: string, trusted: Scope['trusted'], expected: ExpectedFile, shown = location): Promise<Fetched> {
     if (!hasScheme(location)) {
-      const read = async (): Promise<Fetched> => ({ current: await attempt(() => this.#local(location, want, shown)) });
-      return once(this.#fetched, `${want.sizeLimit}\0${shown}\0${location}`, read);
+      const read = async (): Promise<Fetched> => ({
+        current: await attempt(() => this.#local(location, expected, shown)),
+      });
+      return once(this.#fetched, `${expected.sizeLimit}\0${shown}\0${location}`, read);
     }
     const url = location.replace(/#.*/s, '');
-    return once(this.#fetched, `${want.kind} ${trusted} ${url}`, () => this.#remote.fetch(url, trusted, want));
+    return once(this.#fetched, `${expected.kind} ${trusted} ${url}`, () => this.#remote.fetch(url, trusted, expected));
   }
 
   /** A package has asked for a URL. */
@@ -69,27 +71,27 @@ export class Sources {
   }
 
   /** A URL-or-path that a package gave. */
-  async fetchIn(scope: Scope, path: string, want: Want): Promise<Fetched> {
+  async fetchIn(scope: Scope, path: string, expected: ExpectedFile): Promise<Fetched> {
     if (hasScheme(path)) this.#leftDisk.add(scope);
-    const asked = await this.#fetchIn(scope, path, want);
-    if (scope.movedTo === undefined || hasScheme(path) || (await this.#isFit(asked, want))) return asked;
-    const moved = await this.#fetchIn({ ...scope, base: scope.movedTo }, path, want);
+    const asked = await this.#fetchIn(scope, path, expected);
+    if (scope.movedTo === undefined || hasScheme(path) || (await this.#isFit(asked, expected))) return asked;
+    const moved = await this.#fetchIn({ ...scope, base: scope.movedTo }, path, expected);
     const ageOf = ({ fallback }: Fetched): number => (fallback ? (fallback.confirmedAt ?? 1) : 0);
-    return (await this.#isFit(moved, want)) || ageOf(moved) > ageOf(asked) ? moved : asked;
+    return (await this.#isFit(moved, expected)) || ageOf(moved) > ageOf(asked) ? moved : asked;
   }
 
-  async #isFit({ current, fallback }: Fetched, want: Want): Promise<boolean> {
-    return !(current instanceof ReadError) && !fallback && !(await want.flaw?.(current, this.limits));
+  async #isFit({ current, fallback }: Fetched, expected: ExpectedFile): Promise<boolean> {
+    return !(current instanceof ReadError) && !fallback && !(await expected.flaw?.(current, this.limits));
   }
 
-  async #fetchIn(scope: Scope, path: string, want: Want): Promise<Fetched> {
+  async #fetchIn(scope: Scope, path: string, expected: ExpectedFile): Promise<Fetched> {
     const fetched = await attempt(() => {
       if (scope.archive === undefined || hasScheme(path)) {
         const location = resolveIn(scope, path);
-        return this.fetch(location, scope.trusted, { ...want, stamp: scope.stamps?.get(location) }, path);
+        return this.fetch(location, scope.trusted, { ...expected, stamp: scope.stamps?.get(location) }, path);
       }
       assertSafe(path, false);
-      return this.#member(scope, posix.join(scope.base, path), want);
+      return this.#member(scope, posix.join(scope.base, path), expected);
     });
     return fetched instanceof ReadError ? { current: fetched } : fetched;
   }
@@ -113,18 +115,18 @@ export class Sources {
     return { file: this.cache.path('files', key), bytes: bytes.length, sha256, location, isRestricted };
   }
 
-  async #member({ archive = '', trusted }: Scope, member: string, want: Want): Promise<Fetched> {
-    const whole = best(
+  async #member({ archive = '', trusted }: Scope, member: string, expected: ExpectedFile): Promise<Fetched> {
+    const whole = usableCopy(
       await once(this.#fetched, `archive ${trusted} ${archive}`, () => this.fetch(archive, trusted, ZIPPED_PACKAGE)),
     );
     const chunks = openPart({ ...whole, packing: { container: 'zip', member } }, this.limits);
-    const bytes = await collect(chunks, this.limits[want.sizeLimit], () =>
-      pastLimit(`The size of ${quote(member)}`, want.sizeLimit, this.limits),
+    const bytes = await collect(chunks, this.limits[expected.sizeLimit], () =>
+      pastLimit(`The size of ${quote(member)}`, expected.sizeLimit, this.limits),
     );
     return { current: this.store(bytes, member, whole.isRestricted) };
   }
 
-  #local(file: string, want: Want, shown: string): Copy {
+  #local(file: string, expected: ExpectedFile, shown: string): Copy {
     this.localFiles.add(file);
     const edited = this.#edited?.get(file);
     if (edited) return this.store(edited, file);
@@ -139,7 +141,7 @@ export class Sources {
         'failed',
         `${quote(shown)} is ${stats.isDirectory() ? 'a folder' : 'a device or pipe'}, not a file. Give the path of a file.`,
       );
-    const oversize = stats.size > this.limits[want.sizeLimit] || undefined;
+    const oversize = stats.size > this.limits[expected.sizeLimit] || undefined;
     const bytes = oversize ? Math.min(stats.size, headLength(this)) : stats.size;
     try {
       return { file, bytes, sha256: hashFiles('sha256', [{ file, bytes }]), location: file, oversize };
@@ -153,14 +155,14 @@ export class Sources {
 }
 
 /** An archive that holds a whole package. */
-export const ZIPPED_PACKAGE: Want = {
+export const ZIPPED_PACKAGE: ExpectedFile = {
   kind: 'zip',
   sizeLimit: 'maxFileSize',
   flaw: (copy) => (readHead(copy.file, 2).toString() === 'PK' ? undefined : 'is no longer a zip archive.'),
 };
 
 /** Today's copy if it is fit, else the last good one. Throws if there is neither. */
-export function best({ current, fallback }: Fetched): Copy {
+export function usableCopy({ current, fallback }: Fetched): Copy {
   if (fallback) return fallback;
   if (current instanceof ReadError) throw current;
   return current;

@@ -2,11 +2,12 @@ import { once } from '../base/concurrency.ts';
 import { quote, quoteAll } from '../base/text.ts';
 import type { Field } from '../model/schema.ts';
 import type { ReadPlan } from '../model/table.ts';
-import { type CellReader, cellReader } from './cast.ts';
+import { cellReader } from './cast.ts';
 import { castCause, type Mend, mendsFor } from './causes.ts';
 import { cellText, detached } from './cell-text.ts';
 import { keyOf } from './keys.ts';
 import { standsForMissing } from './missing.ts';
+import type { CellReader } from './value.ts';
 
 /** So many of a column's bad cells may each propose mends. */
 const MOST_PROPOSERS = 120;

@@ -1,10 +1,10 @@
 import type { Field } from '../model/schema.ts';
-import type { Caster, Value } from './cast.ts';
 import { type ClockCell, type DateCell, isTyped, type TypedCell } from './typed-cell.ts';
 import { DAY, dayStart } from './types/calendar.ts';
 import { instant } from './types/exact.ts';
 import { parseDuration } from './types/iso.ts';
 import { parseExactNumber, parseInteger } from './types/numbers.ts';
+import type { Caster, Value } from './value.ts';
 
 /** What a number may stand for besides itself: 20240305 under the format `%Y%m%d`, or 1 among the `trueValues`. */
 const READ_FROM_DIGITS = ['date', 'time', 'datetime', 'boolean', 'list'];

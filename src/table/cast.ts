@@ -9,15 +9,7 @@ import { exactDatetime, parseDuration, parseYear, parseYearmonth } from './types
 import { parseExactNumber, parseInteger, withNotation } from './types/numbers.ts';
 import type { TemporalType } from './types/strptime.ts';
 import { temporalParser } from './types/temporal.ts';
-
-/** A logical value. Dates, times and durations are numbers, so that they compare as the standard asks. */
-export type Value = string | number | bigint | boolean | object;
-
-/** Turns a cell into its logical value, or `undefined` if it is not of the type. */
-export type Caster = (cell: unknown) => Value | undefined;
-
-/** Like a caster, but `null` for a missing value. */
-export type CellReader = (cell: unknown) => Value | null | undefined;
+import type { Caster, CellReader, Value } from './value.ts';
 
 export const STRING_FORMATS: Record<string, (text: string) => boolean> = {
   email: (text) => text.length <= 254 && /^[^\s@,;<>]+@[^\s@.,;<>]+(?:\.[^\s@.,;<>]+)+$/.test(text),

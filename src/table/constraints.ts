@@ -2,10 +2,11 @@ import { messageOf } from '../base/errors.ts';
 import { isObject, type JsonObject, own, toJson } from '../base/json.ts';
 import { quote, quoteAll } from '../base/text.ts';
 import type { Field, FieldType } from '../model/schema.ts';
-import { type Caster, casterFor, isMeasured, nestedReader, type Value } from './cast.ts';
+import { casterFor, isMeasured, nestedReader } from './cast.ts';
 import { guardedAjv } from './json-schema.ts';
 import { type Key, keyOf } from './keys.ts';
 import { wholeMatcher } from './pattern.ts';
+import type { Caster, Value } from './value.ts';
 
 /** Says how a value that is not null breaks a constraint, as the end of a sentence about it. */
 export type Check = (value: Value) => string | undefined;

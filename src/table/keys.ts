@@ -1,7 +1,7 @@
 import { isObject } from '../base/json.ts';
-import type { Value } from './cast.ts';
 import { detached } from './cell-text.ts';
 import { Exact } from './types/exact.ts';
+import type { Value } from './value.ts';
 
 /** Stands for a logical value or a tuple: equal exactly when they are. */
 export type Key = string | number;

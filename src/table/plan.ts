@@ -9,7 +9,7 @@ import type { ReadPlan, TableFormat } from '../model/table.ts';
 import { concat } from '../source/bytes.ts';
 import { decode, encodingNamed } from '../source/decode.ts';
 import { markedEncoding, surveyEncoding } from '../source/encoding.ts';
-import { impostorOf } from '../source/impostor.ts';
+import { wrongContentOf } from '../source/wrong-content.ts';
 import { hasNamedTables, isBinary, isDelimited, isWorkbook } from './formats/index.ts';
 import { loadTableLister, loadWorkbookOpener } from './formats/load.ts';
 import type { Open } from './formats/reader.ts';
@@ -150,8 +150,8 @@ async function headOf(open: Open): Promise<Uint8Array> {
 }
 
 function assertGenuine(head: Uint8Array, format: TableFormat): void {
-  const impostor = impostorOf(decode(head.subarray(0, 1024), markedEncoding(head) ?? 'utf-8'));
-  if (impostor) throw new ReadError('failed', `The file ${impostor}`);
+  const wrongContent = wrongContentOf(decode(head.subarray(0, 1024), markedEncoding(head) ?? 'utf-8'));
+  if (wrongContent) throw new ReadError('failed', `The file ${wrongContent}`);
   const start = String.fromCharCode(...head.subarray(0, 10));
   const signature = isBinary(format) ? undefined : SIGNATURES.find(([bytes]) => bytes.test(start));
   if (signature) throw new ReadError('failed', `The file is not ${format.toUpperCase()} text but ${signature[1]}.`);

@@ -1,11 +1,11 @@
-import { fieldOf } from '../base/fields.ts';
 import type { FindingLog } from '../base/findings.ts';
 import { counted, quote, quoteAll } from '../base/text.ts';
+import { fieldOf } from '../fields/fields.ts';
 import type { FindingCode } from '../model/finding.ts';
 import type { Field, ForeignKey, Schema } from '../model/schema.ts';
 import type { Column, ReadPlan } from '../model/table.ts';
 import { Adviser } from './advice.ts';
-import { type CellReader, cellReader, type Value } from './cast.ts';
+import { cellReader } from './cast.ts';
 import { textIn } from './cell-text.ts';
 import type { Matched } from './columns.ts';
 import { type Check, checksFor } from './constraints.ts';
@@ -13,6 +13,7 @@ import { KeySet, keyOf, tupleKey } from './keys.ts';
 import type { Batch, Header } from './rows.ts';
 import { type Profile, profileFor } from './stats/profile.ts';
 import { isTyped } from './typed-cell.ts';
+import type { CellReader, Value } from './value.ts';
 import { cellName } from './workbook/workbook.ts';
 
 /** A foreign key with the values that it may take. */
@@ -23,7 +24,7 @@ export interface Lookup {
   values: KeySet;
 }
 
-interface Lane {
+interface ColumnCheck {
   field: Field;
   /** False for an inferred field, which is never a source of errors. */
   declared: boolean;
@@ -58,7 +59,7 @@ export class RowCheck {
   faultyRows = 0;
   /** Where the rows at hand lie in a workbook. */
   sheet: Batch['sheet'];
-  readonly #lanes: Lane[];
+  readonly #columnChecks: ColumnCheck[];
   readonly #keys: KeyRule[];
   readonly #log: FindingLog;
   readonly #keyed: boolean;
@@ -78,7 +79,7 @@ export class RowCheck {
     this.#log = log;
     this.#plan = plan;
     this.#keyed = header.from === 'keys';
-    this.#lanes = columns.map((column) => {
+    this.#columnChecks = columns.map((column) => {
       const field = fieldOf(column, schema);
       const declared = column.field !== undefined;
 
@@ -101,34 +102,34 @@ export class RowCheck {
   }
 
   get profiles(): Profile[] {
-    return this.#lanes.map((lane) => lane.profile);
+    return this.#columnChecks.map((columnCheck) => columnCheck.profile);
   }
 
   /** The advisers that have mends to try, by the position of their column. */
   get advisers(): { at: number; adviser: Adviser }[] {
-    return this.#lanes.flatMap(({ adviser }, at) => (adviser?.isTrying ? [{ at, adviser }] : []));
+    return this.#columnChecks.flatMap(({ adviser }, at) => (adviser?.isTrying ? [{ at, adviser }] : []));
   }
 
   /** Checks a row. What is wrong with its cells goes into `marks`, if given. */
   check(cells: unknown[], row: number, marks?: Marks): void {
     this.#row = row;
     this.#marks = marks;
-    const lanes = this.#lanes;
+    const columnChecks = this.#columnChecks;
     const { values } = this;
-    for (let at = 0; at < lanes.length; at++) {
-      const lane = lanes[at] as Lane;
+    for (let at = 0; at < columnChecks.length; at++) {
+      const columnCheck = columnChecks[at] as ColumnCheck;
       const cell = cells[at];
-      const value = cell === undefined ? this.#absent(lane, at, cells.length) : lane.read(cell);
+      const value = cell === undefined ? this.#absent(columnCheck, at, cells.length) : columnCheck.read(cell);
       values[at] = value;
       if (value === null) {
-        lane.profile.missing++;
-        if (lane.required) this.#required(lane, at, cell);
+        columnCheck.profile.missing++;
+        if (columnCheck.required) this.#required(columnCheck, at, cell);
       } else if (value !== undefined) {
-        lane.profile.add(value, cell);
-        if (lane.checks.length > 0 || lane.seen) this.#constrain(lane, at, cell, value);
-      } else if (cell !== undefined) this.#miscast(lane, at, cell);
+        columnCheck.profile.add(value, cell);
+        if (columnCheck.checks.length > 0 || columnCheck.seen) this.#constrain(columnCheck, at, cell, value);
+      } else if (cell !== undefined) this.#miscast(columnCheck, at, cell);
     }
-    if (cells.length !== lanes.length) this.#overhang(cells);
+    if (cells.length !== columnChecks.length) this.#overhang(cells);
     for (const rule of this.#keys) {
       const key = tupleKey(values, rule.columns);
       if (key !== null && key !== undefined && !rule.holds(key)) this.#breakKey(rule, cells);
@@ -144,14 +145,14 @@ export class RowCheck {
     const [first = 0] = columns;
     const message = (): string => {
       const place = sheet && cellName(sheet.name, column ?? sheet.firstColumn + first, row - sheet.rowsBefore);
-      const misplaced = columns.map((at) => this.#lanes[at]?.misplaced).find(Boolean);
+      const misplaced = columns.map((at) => this.#columnChecks[at]?.misplaced).find(Boolean);
       return (place ? `${place}: ` : '') + (misplaced ?? fault());
     };
     this.#log.error(code, message, { row, field });
     for (const at of this.#marks ? columns : []) if (!this.#marks?.has(at)) this.#marks?.set(at, message);
   }
 
-  #absent({ field, profile }: Lane, at: number, length: number): null | undefined {
+  #absent({ field, profile }: ColumnCheck, at: number, length: number): null | undefined {
     if (this.#keyed) return null;
     profile.missing++;
     this.#report(
@@ -159,12 +160,12 @@ export class RowCheck {
       [at],
       field.name,
       () =>
-        `The row has ${counted(length, 'cell')}, not ${this.#lanes.length}, and none for ${quote(field.name)}. Add the delimiters of empty cells, or remove the row if it is a note.`,
+        `The row has ${counted(length, 'cell')}, not ${this.#columnChecks.length}, and none for ${quote(field.name)}. Add the delimiters of empty cells, or remove the row if it is a note.`,
     );
     return undefined;
   }
 
-  #required({ field }: Lane, at: number, cell: unknown): void {
+  #required({ field }: ColumnCheck, at: number, cell: unknown): void {
     const why = field.constraints?.required ? 'is required' : 'is part of the primary key';
     this.#report(
       'constraint-error',
@@ -175,10 +176,10 @@ export class RowCheck {
     );
   }
 
-  #miscast(lane: Lane, at: number, cell: unknown): void {
-    const { field, declared, profile, misplaced, adviser = new Adviser(field, this.#plan) } = lane;
+  #miscast(columnCheck: ColumnCheck, at: number, cell: unknown): void {
+    const { field, declared, profile, misplaced, adviser = new Adviser(field, this.#plan) } = columnCheck;
     profile.bad++;
-    lane.adviser = adviser;
+    columnCheck.adviser = adviser;
     if (!declared) return;
     if (!misplaced) adviser.propose(cell);
     const kind = field.type === 'string' && field.format ? field.format : field.type;
@@ -190,7 +191,7 @@ export class RowCheck {
     );
   }
 
-  #constrain({ field, checks, seen }: Lane, at: number, cell: unknown, value: Value): void {
+  #constrain({ field, checks, seen }: ColumnCheck, at: number, cell: unknown, value: Value): void {
     for (const check of checks) {
       const fault = check(value);
       if (fault)
@@ -213,7 +214,7 @@ export class RowCheck {
   }
 
   #overhang(cells: unknown[]): void {
-    const width = this.#lanes.length;
+    const width = this.#columnChecks.length;
     if (!this.#keyed && !this.sheet) this.ragged++;
     for (let at = width; at < cells.length; at++) {
       const cell = cells[at];
@@ -237,7 +238,7 @@ export class RowCheck {
   }
 
   #breakKey({ code, columns, describe }: KeyRule, cells: unknown[]): void {
-    const field = columns.length === 1 ? this.#lanes[columns[0] as number]?.field.name : undefined;
+    const field = columns.length === 1 ? this.#columnChecks[columns[0] ?? -1]?.field.name : undefined;
     this.#report(code, columns, field, () => describe(quoteAll(columns.map((at) => cells[at]))));
   }
 }

@@ -63,7 +63,7 @@ export async function* readRows(parts: Open[], plan: ReadPlan, read: Reader, lim
       if (keys)
         header ??= settle({ labels: keys, from: 'keys', geo, crs, types: parts.length === 1 ? types : undefined });
       const order = keys && index > 0 ? reordering(keys, header?.labels ?? []) : undefined;
-      const batch = { rows: [] as unknown[][], numbers: [] as number[], blanks: [] as number[] };
+      const batch: Pick<Batch, 'rows' | 'numbers' | 'blanks'> = { rows: [], numbers: [], blanks: [] };
       for (const record of records) {
         number++;
         const isDropped = record === null || (commentRows.size > 0 && commentRows.has(number));

@@ -1,15 +1,15 @@
 import { attempt, ReadError } from '../base/errors.ts';
-import { fieldOf } from '../base/fields.ts';
 import { FindingLog } from '../base/findings.ts';
 import type { Limits } from '../base/limits.ts';
 import { clip, quoteAll } from '../base/text.ts';
+import { fieldOf } from '../fields/fields.ts';
+import { FigureMaker } from '../figures/data/maker.ts';
 import type { ChartSpec, Figure, TableView, Undrawn } from '../model/figure.ts';
 import type { Field } from '../model/schema.ts';
 import type { Column, ColumnValues, Crs, PreviewRow, ReadPlan, TableDetail } from '../model/table.ts';
 import { cellReader } from './cast.ts';
 import { shownText } from './cell-text.ts';
 import { type Matched, matchColumns } from './columns.ts';
-import { FigureMaker } from './figures/maker.ts';
 import { isDelimited } from './formats/index.ts';
 import { loadReader } from './formats/load.ts';
 import { applyClaims } from './infer/claims.ts';
@@ -142,9 +142,7 @@ async function pass(
   // Figures of part of a table would pass for figures of the whole.
   if (fault) return { table, views: [], figures: [], fault, shift };
   table.rows = rows;
-  check.profiles.forEach((profile, at) => {
-    (columns[at] as Column).stats = profile.finish();
-  });
+  for (const [at, column] of columns.entries()) column.stats = check.profiles[at]?.finish();
   dropPadding(table);
   table.faultyRows = check.faultyRows || undefined;
   table.years = yearsOf(columns, schema);

@@ -1,4 +1,4 @@
-import { fieldOf } from '../base/fields.ts';
+import { fieldOf } from '../fields/fields.ts';
 import type { Schema } from '../model/schema.ts';
 import type { Column, ColumnValues, Years } from '../model/table.ts';
 import { mayBeYear } from './infer/column.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { packTar } from 'modern-tar';
-import { changesBetween } from '../../src/ingest/changes.ts';
+import { changesBetween } from '../../src/ingest/version-changes.ts';
 import { fields, folderWith, simplePackage, zip } from '../support/files.ts';
 import { brief, check, checkFiles, codesOf, errorsOf } from '../support/product.ts';
 import { serve } from '../support/server.ts';

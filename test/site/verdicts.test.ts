@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { STRINGS } from '../../src/site/strings.ts';
-import { TRANSLATIONS } from '../../src/site/translations/index.ts';
+import { STRINGS } from '../../src/language/strings.ts';
+import { TRANSLATIONS } from '../../src/language/translations/index.ts';
 import { fields, folderWith, readJson, simplePackage } from '../support/files.ts';
 import { brokenLinks, pageOf, textsOf } from '../support/pages.ts';
 import { buildIn } from '../support/product.ts';

@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { FindingLog } from '../../src/base/findings.ts';
 import { DEFAULT_LIMITS } from '../../src/base/limits.ts';
-import { validate } from '../../src/build/validate.ts';
 import { Place } from '../../src/descriptor/place.ts';
 import { readSchema } from '../../src/descriptor/schema.ts';
+import { validate } from '../../src/portal/validate.ts';
 import { scanTable } from '../../src/table/scan.ts';
 import { folderWith, ROOT } from './files.ts';
 

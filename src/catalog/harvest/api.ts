@@ -2,10 +2,10 @@ import { ReadError } from '../../base/errors.ts';
 import { isObject, type JsonObject, tryJson } from '../../base/json.ts';
 import { pastLimit } from '../../base/limits.ts';
 import { withoutSecrets } from '../../base/secrets.ts';
-import type { Copy, Want } from '../../source/copy.ts';
+import type { Copy, ExpectedFile } from '../../source/copy.ts';
 import { readHead } from '../../source/disk.ts';
-import { trustAt } from '../reach.ts';
 import type { Source } from '../source.ts';
+import { trustAt } from '../trust.ts';
 
 export interface Answer<T> {
   value: T;
@@ -37,7 +37,7 @@ export async function ask<T extends object>(
     return isObject(json) ? read(json) : 'did not answer with a whole JSON object.';
   };
   const flaw = (copy: Copy): string | undefined => [readCopy(copy)].find((value) => typeof value === 'string');
-  const want: Want = { kind: 'api', sizeLimit: 'maxDescriptorSize', flaw, stamp };
+  const want: ExpectedFile = { kind: 'api', sizeLimit: 'maxDescriptorSize', flaw, stamp };
   const { current, fallback } = await sources.fetch(url, trustAt(entry, location), want);
   const copy = mayBeStale && fallback ? fallback : current;
   if (copy instanceof ReadError) throw copy;

@@ -1,6 +1,6 @@
 import { attempt, ReadError } from '../../base/errors.ts';
 import { FindingLog } from '../../base/findings.ts';
-import { compact, isObject, type JsonObject, listOf, own, textOf, unlessEmpty } from '../../base/json.ts';
+import { compact, isObject, type JsonObject, listOf, objectOf, own, textOf, unlessEmpty } from '../../base/json.ts';
 import { withoutSecrets } from '../../base/secrets.ts';
 import { clip, quote } from '../../base/text.ts';
 import { identify, writtenLicence } from '../../descriptor/licences.ts';
@@ -71,7 +71,7 @@ function columnsOf(fields: JsonObject[]): JsonObject[] {
   const own = fields.filter(({ id }) => id !== '_id' && id !== '_full_text');
   const isTyped = own.some(({ type }) => type !== 'text');
   return own.map(({ id, type, info }) => {
-    const { label, notes, type_override } = isObject(info) ? info : ({} as JsonObject);
+    const { label, notes, type_override } = objectOf(info);
     const stated = plain(type_override) ?? (isTyped ? textOf(type) : undefined) ?? '';
     return compact({
       name: textOf(id),

@@ -8,9 +8,10 @@ import { HARVESTED } from '../../descriptor/harvested.ts';
 import type { Copy } from '../../source/copy.ts';
 import type { Scope } from '../../source/paths.ts';
 import type { Entry } from '../entry.ts';
-import type { OpenCatalog, OpenPackage } from '../opened.ts';
-import { trustAt } from '../reach.ts';
+import type { OpenPackage } from '../open-package.ts';
+import type { OpenCatalog } from '../opened.ts';
 import type { Source } from '../source.ts';
+import { trustAt } from '../trust.ts';
 import type { Item, Listing } from './listing.ts';
 
 export interface WrittenLink {

@@ -5,11 +5,11 @@ import { withoutSecrets } from '../../base/secrets.ts';
 import { identify, writtenLicence } from '../../descriptor/licences.ts';
 import { parseDocument } from '../../descriptor/parse.ts';
 import { pathProblem } from '../../source/paths.ts';
-import { best } from '../../source/sources.ts';
+import { usableCopy } from '../../source/sources.ts';
+import { DOCUMENT } from '../document-check.ts';
 import { DESCRIPTOR_NAMES } from '../identifier.ts';
-import { trustAt } from '../reach.ts';
 import type { Source } from '../source.ts';
-import { DOCUMENT } from '../wants.ts';
+import { trustAt } from '../trust.ts';
 import { urlBeside } from './api.ts';
 import { contributor, type Dataset, instantOf, keywordsOf, plain, urlIn } from './dataset.ts';
 import { markdownOf } from './prose.ts';
@@ -99,7 +99,9 @@ async function descriptorAmong(
   )[0];
   if (!file) return undefined;
   const parsed = await attempt(async () => {
-    const copy = best(await sources.fetch(file.url, trustAt(entry, location), { ...DOCUMENT, stamp: file.checksum }));
+    const copy = usableCopy(
+      await sources.fetch(file.url, trustAt(entry, location), { ...DOCUMENT, stamp: file.checksum }),
+    );
     return parseDocument(sources.bytesOf(copy), file.key, sources.limits);
   });
   if (!(parsed instanceof ReadError) && isObject(parsed.value) && 'resources' in parsed.value) return parsed.value;

@@ -1,9 +1,9 @@
 import type TurndownService from 'turndown';
 import { compact, type JsonObject } from '../../base/json.ts';
 import { isUrl } from '../../base/links.ts';
-import { plainText } from '../../base/markdown-text.ts';
 import { clip } from '../../base/text.ts';
 import { identify, writtenLicence } from '../../descriptor/licences.ts';
+import { plainText } from '../../markdown/text.ts';
 import { plain } from './dataset.ts';
 
 const LONGEST_HTML = 200_000;

@@ -6,10 +6,10 @@ import { parseDocument } from '../../descriptor/parse.ts';
 import { readHead } from '../../source/disk.ts';
 import { listPart } from '../../source/part.ts';
 import { assertSafe } from '../../source/paths.ts';
-import { best } from '../../source/sources.ts';
+import { usableCopy } from '../../source/sources.ts';
+import { DOCUMENT } from '../document-check.ts';
 import { DESCRIPTOR_NAMES } from '../identifier.ts';
 import type { SourceKind } from '../source.ts';
-import { DOCUMENT } from '../wants.ts';
 
 /** A zip file with a package in it. The descriptor nearest to its top is taken. */
 export const openArchive: SourceKind = async (source) => {
@@ -33,7 +33,7 @@ export const openArchive: SourceKind = async (source) => {
   const scope = { base: posix.dirname(member), trusted: source.scopeOf(copy).trusted, archive: location, isRestricted };
   const name = posix.basename(member);
   const parsed = await parseDocument(
-    sources.bytesOf(best(await sources.fetchIn(scope, name, DOCUMENT))),
+    sources.bytesOf(usableCopy(await sources.fetchIn(scope, name, DOCUMENT))),
     name,
     sources.limits,
   );

@@ -3,15 +3,16 @@ import { isObject, type JsonObject, listOf, stringsOf } from '../../base/json.ts
 import { fileNameOf } from '../../base/links.ts';
 import { withoutSecrets } from '../../base/secrets.ts';
 import { counted, quote } from '../../base/text.ts';
-import { disarm } from '../../descriptor/tidy.ts';
+import { dropToStringKeys } from '../../descriptor/tidy.ts';
 import type { Copy } from '../../source/copy.ts';
-import { best } from '../../source/sources.ts';
+import { usableCopy } from '../../source/sources.ts';
+import { DOCUMENT } from '../document-check.ts';
 import type { Entry } from '../entry.ts';
 import { listsPackages } from '../identifier.ts';
-import type { OpenCatalog, Opened, OpenPackage } from '../opened.ts';
+import type { OpenPackage } from '../open-package.ts';
+import type { OpenCatalog, Opened } from '../opened.ts';
 import { type Listed, listedIn } from '../shapes.ts';
 import type { Source } from '../source.ts';
-import { DOCUMENT } from '../wants.ts';
 import { sheetIn } from './sheet.ts';
 
 /** A JSON or YAML file: a descriptor, or a catalog in one of its shapes. */
@@ -19,7 +20,7 @@ export async function openDocument(source: Source): Promise<Opened> {
   const [copy, parsed] = [await source.file(), await source.document()];
   const { entry } = source;
   const { value } = parsed;
-  disarm(value);
+  dropToStringKeys(value);
   const asPackage: OpenPackage = {
     kind: 'package',
     location: copy.location,
@@ -66,7 +67,7 @@ async function catalogOf(
       source.entriesOf(listedIn(inlineRows(table.data), '', '')?.rows ?? [], copy, { isPackage: true, notes }),
     );
     for (const path of stringsOf(table.path ?? table.url)) {
-      const file = best(await source.sources.fetchIn(source.scopeOf(copy), path, DOCUMENT));
+      const file = usableCopy(await source.sources.fetchIn(source.scopeOf(copy), path, DOCUMENT));
       const sheet = await sheetIn(file, source.sources);
       for (const note of sheet.notes) notes.push(note);
       parts.push(source.entriesOf(sheet.rows, file, { isPackage: true, notes }));

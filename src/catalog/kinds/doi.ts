@@ -2,10 +2,10 @@ import { attempt, ReadError } from '../../base/errors.ts';
 import { isObject, listOf, textOf } from '../../base/json.ts';
 import { isUrl } from '../../base/links.ts';
 import { withoutSecrets } from '../../base/secrets.ts';
-import { ANY_FILE, best } from '../../source/sources.ts';
+import { ANY_FILE, usableCopy } from '../../source/sources.ts';
 import { ask, urlBeside } from '../harvest/api.ts';
-import { trustAt } from '../reach.ts';
 import { Source, type SourceKind } from '../source.ts';
+import { trustAt } from '../trust.ts';
 
 const DOI = /^\/(10\.\d{4,9}\/.+)$/;
 
@@ -25,7 +25,7 @@ async function targetOf(url: URL, doi: string, source: Source): Promise<string |
   if (!(handle instanceof ReadError)) return handle.value.url;
   // Every resolver redirects.
   const trusted = trustAt(source.entry, url.href);
-  return best(
+  return usableCopy(
     await source.sources.fetch(url.href, trusted, { ...ANY_FILE, kind: 'doi', sizeLimit: 'maxDescriptorSize' }),
   ).finalUrl;
 }

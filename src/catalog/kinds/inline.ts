@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../base/json.ts';
 import type { Entry } from '../entry.ts';
-import type { OpenPackage } from '../opened.ts';
-import { scopeAt } from '../reach.ts';
+import type { OpenPackage } from '../open-package.ts';
+import { scopeAt } from '../trust.ts';
 
 /** A descriptor that its catalog holds. Its paths start from the catalog's folder. */
 export function openInline(descriptor: JsonObject, entry: Entry): OpenPackage {

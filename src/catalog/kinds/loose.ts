@@ -8,19 +8,19 @@ import { formatOf, servedAs } from '../../descriptor/files.ts';
 import type { Copy } from '../../source/copy.ts';
 import { readHead } from '../../source/disk.ts';
 import { decodeDetected } from '../../source/encoding.ts';
-import { impostorOf } from '../../source/impostor.ts';
 import { listPart } from '../../source/part.ts';
+import { wrongContentOf } from '../../source/wrong-content.ts';
+import { isDocument } from '../document-check.ts';
 import { mainFileIn } from '../find.ts';
 import { gridTextOf, isWorkbookName } from '../grid.ts';
 import { DESCRIPTOR_NAMES } from '../identifier.ts';
 import { hasLooseEnding, kindOfFile, titleOf } from '../loose/file-kinds.ts';
 import { listLoose } from '../loose/listing.ts';
 import { describeLoose, type LooseFiles } from '../loose/package.ts';
-import type { OpenPackage } from '../opened.ts';
-import { trustAt } from '../reach.ts';
+import type { OpenPackage } from '../open-package.ts';
 import { looksLikeCatalog } from '../sheet.ts';
 import type { Source, SourceKind } from '../source.ts';
-import { isDocument } from '../wants.ts';
+import { trustAt } from '../trust.ts';
 
 const BYTES_LOOKED_AT = 64_000;
 const CATALOG_NAME = /^(?:(?:data)?package\.|(?:catalog(?:ue)?|registry)(?:[-_ .]|$))/i;
@@ -117,7 +117,7 @@ async function isLoose(copy: Copy, source: Source): Promise<boolean> {
     return !grid || grid instanceof ReadError || !looksLikeCatalog(grid.text, source);
   }
   if (format !== undefined && !/^(?:csv|tsv|txt|json|yaml|html)$/.test(format)) return true;
-  if (impostorOf(head.toString('utf8', 0, 1024))) return false;
+  if (wrongContentOf(head.toString('utf8', 0, 1024))) return false;
   if (isDocument(copy))
     return copy.bytes > sources.limits.maxDescriptorSize
       ? isSaid || /^\W{0,4}\[|"Feature/.test(head.toString())

@@ -5,10 +5,10 @@ import type { Copy } from '../../source/copy.ts';
 import { statOf } from '../../source/disk.ts';
 import { damageIn } from '../../source/encoding.ts';
 import type { Sources } from '../../source/sources.ts';
+import { isDocument } from '../document-check.ts';
 import { gridTextOf } from '../grid.ts';
 import { readSheet, type Sheet } from '../sheet.ts';
 import { foldersOf, type SourceKind } from '../source.ts';
-import { isDocument } from '../wants.ts';
 
 /** A catalog in CSV or a workbook, or a plain list. */
 export const openSheet: SourceKind = async (source) => {

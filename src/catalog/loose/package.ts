@@ -3,13 +3,13 @@ import { attempt, ReadError } from '../../base/errors.ts';
 import { FindingLog } from '../../base/findings.ts';
 import { compact, type JsonObject, unlessEmpty } from '../../base/json.ts';
 import { isUrl } from '../../base/links.ts';
-import { withoutFrontMatter } from '../../base/markdown-text.ts';
 import { Namer, slugify } from '../../base/slugs.ts';
 import { fold, quote, suggestion } from '../../base/text.ts';
+import { withoutFrontMatter } from '../../markdown/text.ts';
 import { statOf } from '../../source/disk.ts';
 import { decodeDetected } from '../../source/encoding.ts';
 import type { Scope } from '../../source/paths.ts';
-import { ANY_FILE, best, type Sources } from '../../source/sources.ts';
+import { ANY_FILE, type Sources, usableCopy } from '../../source/sources.ts';
 import { type DictionaryRow, isAbout, readDictionary } from './dictionary.ts';
 import type { LeftOut, LooseListing } from './listing.ts';
 import { type LooseResource, resourcesOfFile } from './resources.ts';
@@ -179,7 +179,7 @@ export function dictionariesIn(folder: string): string[] {
 export async function dictionaryAt(file: string, root: string, sources: Sources): ReturnType<typeof readDictionary> {
   const name = relative(root, file).replaceAll('\\', '/');
   return readDictionary(
-    best(await sources.fetchIn({ base: dirname(file), trusted: 'any' }, posix.basename(name), ANY_FILE)),
+    usableCopy(await sources.fetchIn({ base: dirname(file), trusted: 'any' }, posix.basename(name), ANY_FILE)),
     name,
     sources,
   );
@@ -210,7 +210,7 @@ export async function readmeOf(
 ): Promise<string | undefined> {
   const texts: string[] = [];
   for (const { path } of files.filter(({ kind }) => kind === 'readme')) {
-    const copy = best(await sources.fetchIn(scope, `./${path}`, ANY_FILE));
+    const copy = usableCopy(await sources.fetchIn(scope, `./${path}`, ANY_FILE));
     const text = withoutFrontMatter((await decodeDetected(sources.bytesOf(copy))).text).trim();
     texts.push(path.includes('/') ? `## ${posix.dirname(path).replaceAll('/', ' / ')}\n\n${text}` : text);
   }

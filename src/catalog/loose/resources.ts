@@ -2,16 +2,16 @@ import { posix } from 'node:path';
 import { attempt, ReadError } from '../../base/errors.ts';
 import { compact } from '../../base/json.ts';
 import { encodePath, hasScheme, isUrl } from '../../base/links.ts';
-import { isCompression } from '../../base/packing.ts';
 import { withoutSecrets } from '../../base/secrets.ts';
 import { quote } from '../../base/text.ts';
 import { fileRefOf, formatOf, servedAs } from '../../descriptor/files.ts';
 import type { Copy, Part } from '../../source/copy.ts';
-import { DATA_FILE } from '../../source/fitness.ts';
+import { DATA_FILE } from '../../source/flaws.ts';
+import { isCompression } from '../../source/packing.ts';
 import { listPart } from '../../source/part.ts';
 import type { Scope } from '../../source/paths.ts';
 import { withShapefileParts } from '../../source/shapefile-parts.ts';
-import { best, type Sources } from '../../source/sources.ts';
+import { type Sources, usableCopy } from '../../source/sources.ts';
 import { isTableFormat } from '../../table/formats/index.ts';
 import type { StoredTable } from '../../table/source.ts';
 import { kindOfFile, shapefileOf, titleOf, whyFolderIsLeftOut } from './file-kinds.ts';
@@ -39,7 +39,7 @@ export async function resourcesOfFile(
   // Such a name would be taken for a URL or a home folder.
   const path = !isUrl(file) && (hasScheme(file) || /^[a-z]:|^~/i.test(file)) ? `./${file}` : file;
   const ref = fileRefOf(path, {});
-  const copy = await attempt(async () => best(await sources.fetchIn(scope, path, DATA_FILE)));
+  const copy = await attempt(async () => usableCopy(await sources.fetchIn(scope, path, DATA_FILE)));
   if (copy instanceof ReadError) return [{ file, path, title: titleOf(withoutSecrets(file)), dialect: {} }];
   const served = servedAs(formatOf({}, ref), copy);
   const title = titleOf((served && copy.fileName) ?? withoutSecrets(file));

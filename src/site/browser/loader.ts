@@ -1,5 +1,5 @@
 import { once } from '../../base/concurrency.ts';
-import { translator } from '../translate.ts';
+import { translator } from '../../language/translate.ts';
 import { h } from './dom.ts';
 import type { Shared } from './shared.ts';
 

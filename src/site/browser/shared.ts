@@ -1,5 +1,5 @@
 import type { Limits } from '../../base/limits.ts';
-import type { Translate } from '../translate.ts';
+import type { Translate } from '../../language/translate.ts';
 
 /** What the build tells the scripts. */
 export interface BrowserConfig {

@@ -1,5 +1,5 @@
 import { messageOf } from '../../base/errors.ts';
-import type { StringKey } from '../strings.ts';
+import type { StringKey } from '../../language/strings.ts';
 import { button, h } from './dom.ts';
 import { share } from './loader.ts';
 import { enhanceSnippets } from './snippets.ts';
@@ -12,7 +12,7 @@ document.documentElement.classList.add('scripted');
 
 type Search = typeof import('./search/main.ts');
 type Explorer = typeof import('./explorer/main.ts');
-type Figures = typeof import('./figures/main.ts');
+type Figures = typeof import('../../figures/browser/main.ts');
 type Sql = typeof import('./sql/main.ts');
 type Zip = typeof import('./download/zip.ts');
 
@@ -69,7 +69,7 @@ function startFigure(figure: HTMLElement): void {
     isStarted = true;
     datashelf
       .load<Figures>('figures')
-      .then((figures) => figures.bringToLife(figure, () => pointer, report))
+      .then((figures) => figures.makeInteractive(figure, () => pointer, report))
       .catch(report);
   };
   const canvas = figure.querySelector<HTMLElement>('.canvas');

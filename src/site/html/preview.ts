@@ -1,10 +1,10 @@
-import { fieldAnchors, fieldOf, fieldPage, fieldsOf } from '../../base/fields.ts';
 import { escapeMarkup as e } from '../../base/markup.ts';
-import { unitText } from '../../base/units.ts';
+import { fieldAnchors, fieldOf, fieldPage, fieldsOf } from '../../fields/fields.ts';
+import { unitText } from '../../fields/units.ts';
+import type { Translate } from '../../language/translate.ts';
 import type { Field, FieldType, Schema } from '../../model/schema.ts';
 import type { Column, ColumnStats, PreviewRow, TableDetail } from '../../model/table.ts';
 import { isRounded, readable } from '../readable.ts';
-import type { Translate } from '../translate.ts';
 
 // Tables are built as one escaped string each, which Astro renders much faster than an expression for every cell.
 
@@ -39,13 +39,13 @@ export function previewHtml(
   const fields = fieldsOf({ schema, table: whole });
   const table = partOf(whole, part);
   const anchors = fieldAnchors(fields);
-  const positionOf = ({ field, inferred }: Column): number => field ?? fields.indexOf(inferred as Field);
-  const numeric = table.columns.map((column) => isNumeric(fields[positionOf(column)] as Field));
+  const positionOf = ({ field, inferred }: Column): number => field ?? (inferred ? fields.indexOf(inferred) : -1);
+  const numeric = table.columns.map((column) => isNumeric(fieldOf(column, schema)));
   const surplus = Math.max(0, ...table.preview.map(({ cells }) => cells.length - numeric.length));
   const filler = '<td></td>'.repeat(surplus);
 
   const heads = table.columns.map((column, at) => {
-    const { type, unit } = fields[positionOf(column)] as Field;
+    const { type, unit } = fieldOf(column, schema);
     const units = unit ? ` · <span class="unit">${e(unitText(unit, t.scales))}</span>` : '';
     return `<th scope="col"${numeric[at] ? ' class="n"' : ''}><a href="${e(linkTo(fieldPage(positionOf(column))))}#${anchors[positionOf(column)]}">${e(column.label.trim()) || '—'}</a> <small>${type}${units}</small></th>`;
   });

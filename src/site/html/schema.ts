@@ -1,16 +1,16 @@
-import { fieldAnchors, fieldsOf, innerFieldsOf } from '../../base/fields.ts';
 import { toJson } from '../../base/json.ts';
 import { safeUrl } from '../../base/links.ts';
 import { escapeMarkup as e } from '../../base/markup.ts';
-import { packagePath } from '../../base/site-paths.ts';
 import { clip } from '../../base/text.ts';
-import { unitText } from '../../base/units.ts';
+import { fieldAnchors, fieldsOf, innerFieldsOf } from '../../fields/fields.ts';
+import { unitText } from '../../fields/units.ts';
+import type { Translate } from '../../language/translate.ts';
 import type { KeyLink } from '../../model/package.ts';
 import type { Field, Labelled, Schema } from '../../model/schema.ts';
 import type { ColumnStats, TableDetail } from '../../model/table.ts';
+import { packagePath } from '../../output/site-paths.ts';
 import { isRounded, readable } from '../readable.ts';
 import type { Page } from '../renderer.ts';
-import type { Translate } from '../translate.ts';
 import { visible } from './preview.ts';
 
 const SHOWN_AT_ONCE = 8;
@@ -26,7 +26,8 @@ export interface SchemaView {
   to: number;
 }
 
-type Cells = Record<'field' | 'type' | 'unit' | 'description' | 'constraints' | 'values', string>;
+const COLUMNS = ['field', 'type', 'unit', 'description', 'constraints', 'values'] as const;
+type Cells = Record<(typeof COLUMNS)[number], string>;
 
 const code = (value: unknown): string =>
   `<code>${e(clip(typeof value === 'string' && value.trim() === value && value !== '' ? value : toJson(value), 400))}</code>`;
@@ -63,9 +64,7 @@ export function schemaHtml({ schema, table, references = [], from, to }: SchemaV
     cells.values = column?.stats && table?.rows ? statsHtml(column.stats, field, table.rows, t) : '';
     return [{ attributes: ` id="${anchors[at]}"`, cells }, ...nestedRows(field, 1, page)];
   });
-  const shown = (Object.keys(rows[0]?.cells ?? {}) as (keyof Cells)[]).filter((name) =>
-    rows.some(({ cells }) => cells[name] !== ''),
-  );
+  const shown = COLUMNS.filter((name) => rows.some(({ cells }) => cells[name] !== ''));
   const head = shown.map((name) => `<th scope="col">${e(t(`schema.${name}`))}</th>`).join('');
   const body = rows.map(
     ({ attributes, cells }) =>

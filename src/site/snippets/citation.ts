@@ -1,8 +1,8 @@
-import { absoluteUrl } from '../../base/site-paths.ts';
-import { creatorsOf, publisherOf } from '../../exports/provenance.ts';
+import type { Translate } from '../../language/translate.ts';
+import { creatorsOf, publisherOf } from '../../metadata/provenance.ts';
 import type { Package } from '../../model/package.ts';
 import type { SiteConfig } from '../../model/portal.ts';
-import type { Translate } from '../translate.ts';
+import { absoluteUrl } from '../../output/site-paths.ts';
 import type { Snippet } from './source.ts';
 
 const TEX: Record<string, string> = {

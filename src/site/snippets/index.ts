@@ -1,7 +1,7 @@
-import { fieldsOf } from '../../base/fields.ts';
+import { fieldsOf } from '../../fields/fields.ts';
+import type { Translate } from '../../language/translate.ts';
 import type { Package, Resource } from '../../model/package.ts';
 import type { SiteConfig } from '../../model/portal.ts';
-import type { Translate } from '../translate.ts';
 import { citations } from './citation.ts';
 import { elasticsearchMapping } from './elasticsearch.ts';
 import { pandas } from './pandas.ts';

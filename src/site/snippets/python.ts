@@ -1,6 +1,6 @@
 import { sqlName } from '../../base/markup.ts';
-import { isCompression } from '../../base/packing.ts';
 import type { ReadPlan } from '../../model/table.ts';
+import { isCompression } from '../../source/packing.ts';
 import { call, layoutOf, literal, type SnippetSource } from './source.ts';
 
 interface Steps {

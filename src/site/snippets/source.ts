@@ -1,9 +1,9 @@
 import { encodePath, hasScheme } from '../../base/links.ts';
 import { unicodeEscape } from '../../base/markup.ts';
-import { packagePath } from '../../base/site-paths.ts';
 import type { Resource } from '../../model/package.ts';
 import type { Field } from '../../model/schema.ts';
 import type { Packing, ReadPlan } from '../../model/table.ts';
+import { packagePath } from '../../output/site-paths.ts';
 
 export interface Snippet {
   label: string;

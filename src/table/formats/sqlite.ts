@@ -3,10 +3,10 @@ import type { Database } from 'sql.js';
 import { messageOf, ReadError } from '../../base/errors.ts';
 import type { Limits } from '../../base/limits.ts';
 import { sqlName } from '../../base/markup.ts';
-import { exactRow, loadSqlite, type SqlValue } from '../../base/sqlite.ts';
 import { quote, quoteAll, suggestion } from '../../base/text.ts';
 import { BinaryCell } from '../typed-cell.ts';
 import { type ListTables, type Open, type Reader, type Records, wholeFile } from './reader.ts';
+import { exactRow, loadSqlite, type SqlValue } from './sqlite-engine.ts';
 
 const ROWS_IN_BATCH = 2000;
 /** Where a file says that it has a write-ahead log, which a database in memory cannot have. */

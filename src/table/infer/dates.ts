@@ -1,7 +1,8 @@
 import { quote } from '../../base/text.ts';
-import { type Caster, casterFor } from '../cast.ts';
+import { casterFor } from '../cast.ts';
 import { detached } from '../cell-text.ts';
 import { orderOf, patternsThatRead } from '../types/temporal.ts';
+import type { Caster } from '../value.ts';
 import type { Guess, Habits, Shape } from './guess.ts';
 
 const DAYS = [

@@ -1,7 +1,7 @@
 import { attempt } from '../../base/errors.ts';
-import { fieldOf } from '../../base/fields.ts';
 import type { FindingLog } from '../../base/findings.ts';
 import { quote } from '../../base/text.ts';
+import { fieldOf } from '../../fields/fields.ts';
 import type { Schema } from '../../model/schema.ts';
 import type { Column, ReadPlan } from '../../model/table.ts';
 import { cellReader } from '../cast.ts';

@@ -2,10 +2,11 @@ import { isObject } from '../../base/json.ts';
 import { clip, compareText } from '../../base/text.ts';
 import type { Field, FieldType } from '../../model/schema.ts';
 import type { ColumnStats } from '../../model/table.ts';
-import { isMeasured, measureText, type Value } from '../cast.ts';
+import { isMeasured, measureText } from '../cast.ts';
 import { detached, textIn } from '../cell-text.ts';
-import { isPlainBoolean, isTakenForMissing, isTakenForValue } from '../guessers.ts';
 import { hashNumber, hashText, NumberSet } from '../keys.ts';
+import { isPlainBoolean, isTakenForMissing, isTakenForValue } from '../needs-schema.ts';
+import type { Value } from '../value.ts';
 import { Distribution } from './distribution.ts';
 import { DistinctSketch, FrequentSketch } from './sketches.ts';
 

@@ -1,7 +1,7 @@
 import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { messageOf } from '../../../base/errors.ts';
 import { encodePath } from '../../../base/links.ts';
-import { packagePath } from '../../../base/site-paths.ts';
+import { packagePath } from '../../../output/site-paths.ts';
 import { chunksOf } from '../../../source/bytes.ts';
 import { CONTENTS_FILE, type PackageContents } from '../../browser-files.ts';
 import { h } from '../dom.ts';

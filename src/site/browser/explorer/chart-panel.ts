@@ -1,7 +1,7 @@
-import { measuresOf } from '../../../table/figures/time-series.ts';
+import { LiveChart } from '../../../figures/browser/live-chart.ts';
+import { measuresOf } from '../../../figures/data/time-series.ts';
 import { isNumeric } from '../../html/preview.ts';
 import { h } from '../dom.ts';
-import { LiveChart } from '../figures/live-chart.ts';
 import { quickChart } from './quick-chart.ts';
 import type { Table } from './table.ts';
 

@@ -1,5 +1,5 @@
 import { clip } from '../../../base/text.ts';
-import { unitText } from '../../../base/units.ts';
+import { unitText } from '../../../fields/units.ts';
 import { shownText } from '../../../table/cell-text.ts';
 import { isNumeric } from '../../html/preview.ts';
 import { button, h } from '../dom.ts';

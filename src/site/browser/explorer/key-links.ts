@@ -1,7 +1,7 @@
 import { encodePath } from '../../../base/links.ts';
-import { packagePath } from '../../../base/site-paths.ts';
 import { cleanerFor, cleanText } from '../../../convert/clean-cell.ts';
 import type { TableReference } from '../../../convert/layout.ts';
+import { packagePath } from '../../../output/site-paths.ts';
 import { textIn } from '../../../table/cell-text.ts';
 import type { LinkOf } from './grid.ts';
 import type { Table } from './table.ts';

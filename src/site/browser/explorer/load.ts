@@ -47,7 +47,7 @@ async function opener({ url, packing }: TableSetup['files'][number]): Promise<Op
 }
 
 /** Lets the page paint and answer between pieces of work. */
-export function breathe(): Promise<void> {
+export function letOthersRun(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve));
 }
 
@@ -73,7 +73,7 @@ export async function loadTable(
     for (const number of batch.numbers) numbers.push(number);
     if (performance.now() - breathedAt < 40) continue;
     onProgress(rows.length);
-    await breathe();
+    await letOthersRun();
     breathedAt = performance.now();
   }
   // A remote file may have changed since the build, so its own header decides what the columns are.

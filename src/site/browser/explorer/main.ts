@@ -1,6 +1,6 @@
 import { messageOf } from '../../../base/errors.ts';
 import { encodePath } from '../../../base/links.ts';
-import { packagePath } from '../../../base/site-paths.ts';
+import { packagePath } from '../../../output/site-paths.ts';
 import { CONTENTS_FILE, type PackageContents, type TableSetup } from '../../browser-files.ts';
 import { button, copy, h, setQuery } from '../dom.ts';
 import { siteJson } from '../site-json.ts';

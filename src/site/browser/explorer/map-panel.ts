@@ -1,12 +1,12 @@
 import { clip } from '../../../base/text.ts';
+import { LiveMap } from '../../../figures/browser/live-map.ts';
+import { makeMap, placesIn } from '../../../figures/data/map.ts';
 import type { GeoMap } from '../../../model/figure.ts';
 import type { Crs } from '../../../model/table.ts';
 import { cellReader } from '../../../table/cast.ts';
 import { shownText } from '../../../table/cell-text.ts';
-import { makeMap, placesIn } from '../../../table/figures/map.ts';
 import { Exact } from '../../../table/types/exact.ts';
 import { h } from '../dom.ts';
-import { LiveMap } from '../figures/live-map.ts';
 import type { Table } from './table.ts';
 
 const MOST_PROPERTIES = 10;
@@ -48,7 +48,7 @@ export class MapPanel {
         .map((value) => (value instanceof Exact ? Number(value) : value));
     });
     const projection =
-      crs && (await datashelf.load<typeof import('../../../table/figures/projection.ts')>('projection'));
+      crs && (await datashelf.load<typeof import('../../../figures/data/projection.ts')>('projection'));
     const map = makeMap(places, values, crs, await projection?.toDegreesFrom(crs));
     const describe = (row: number): [string, string][] =>
       fields

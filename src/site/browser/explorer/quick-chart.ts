@@ -1,10 +1,10 @@
 import { clip } from '../../../base/text.ts';
+import { thinLine } from '../../../figures/data/thin.ts';
 import type { Axis, Chart, Point } from '../../../model/figure.ts';
 import type { Field } from '../../../model/schema.ts';
 import type { Histogram } from '../../../model/table.ts';
 import { measureText } from '../../../table/cast.ts';
 import { textIn } from '../../../table/cell-text.ts';
-import { thinLine } from '../../../table/figures/thin.ts';
 import { Distribution } from '../../../table/stats/distribution.ts';
 import type { Table } from './table.ts';
 

@@ -1,4 +1,4 @@
-import { columnKeys } from '../../../base/fields.ts';
+import { columnKeys } from '../../../fields/fields.ts';
 import type { ChartChoice } from './chart-panel.ts';
 import type { Selection } from './table.ts';
 

@@ -3,7 +3,7 @@ import { button, debounced, h } from '../dom.ts';
 import { downloadRows, ROW_FORMATS } from '../download/rows.ts';
 import { ChartPanel } from './chart-panel.ts';
 import { Grid, type LinkOf } from './grid.ts';
-import { breathe } from './load.ts';
+import { letOthersRun } from './load.ts';
 import { MapPanel } from './map-panel.ts';
 import type { ExplorerState } from './state.ts';
 import type { Table } from './table.ts';
@@ -42,7 +42,7 @@ export function tableView(
   let prepared = 0;
   const update = async (): Promise<void> => {
     // One column at a time, so that typing goes on while a large table is made searchable.
-    for (; selection.text !== '' && prepared < table.fields.length; await breathe()) table.texts(prepared++);
+    for (; selection.text !== '' && prepared < table.fields.length; await letOthersRun()) table.texts(prepared++);
     order = table.select(selection);
     grid.show(order, selection.sort);
     status.textContent = t('explorer.count', { shown: order.length, n: table.rows.length });

@@ -1,5 +1,5 @@
 import { encodePath } from '../../../base/links.ts';
-import { packagePath } from '../../../base/site-paths.ts';
+import { packagePath } from '../../../output/site-paths.ts';
 import { CARD_FILE, type Card, FACETS, type Facet } from '../../../search/card.ts';
 import { type FacetTable, type Manifest, type PageCard, SLUGS_PER_FILE } from '../../../search/layout.ts';
 import { type Concept, conceptsOf } from '../../../search/query.ts';

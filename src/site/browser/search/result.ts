@@ -1,6 +1,6 @@
-import { fieldPage } from '../../../base/fields.ts';
 import { encodePath } from '../../../base/links.ts';
-import { packagePath } from '../../../base/site-paths.ts';
+import { fieldPage } from '../../../fields/fields.ts';
+import { packagePath } from '../../../output/site-paths.ts';
 import { type Card, PROSE_FILE } from '../../../search/card.ts';
 import type { Occurrence } from '../../../search/layout.ts';
 import type { Concept } from '../../../search/query.ts';

@@ -1,5 +1,5 @@
 import { nearest } from '../../../base/text.ts';
-import type { StringKey } from '../../strings.ts';
+import type { StringKey } from '../../../language/strings.ts';
 import type { SqlTable } from './tables.ts';
 
 const PLAIN: [pattern: RegExp, key: StringKey, candidates?: (tables: SqlTable[]) => string[]][] = [

@@ -1,7 +1,7 @@
-import type { SqlValue } from '../../../base/sqlite.ts';
 import type { CleanCell } from '../../../convert/clean-cell.ts';
 import type { CleanColumn } from '../../../convert/clean-table.ts';
 import type { TableLayout } from '../../../convert/layout.ts';
+import type { SqlValue } from '../../../table/formats/sqlite-engine.ts';
 
 export interface QueryResult {
   columns: string[];

@@ -1,5 +1,5 @@
-import type { SqlValue } from '../../../base/sqlite.ts';
 import type { FieldType } from '../../../model/schema.ts';
+import type { SqlValue } from '../../../table/formats/sqlite-engine.ts';
 import { parseDate, parseDatetime, parseYearmonth } from '../../../table/types/iso.ts';
 import { Table } from '../explorer/table.ts';
 import type { QueryResult } from './messages.ts';

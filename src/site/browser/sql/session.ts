@@ -2,7 +2,7 @@ import type { CleanCell } from '../../../convert/clean-cell.ts';
 import { type CleanColumn, type Misfits, RowCleaner } from '../../../convert/clean-table.ts';
 import type { TableLayout } from '../../../convert/layout.ts';
 import type { TableSetup } from '../../browser-files.ts';
-import { breathe, loadTable } from '../explorer/load.ts';
+import { letOthersRun, loadTable } from '../explorer/load.ts';
 import { Connection, SqlError } from './connection.ts';
 import type { QueryResult } from './messages.ts';
 import type { PortalTables, SqlTable } from './tables.ts';
@@ -107,7 +107,7 @@ export class Session {
     const batches: CleanCell[][][] = [];
     for (let start = 0; start < rows.length; start += step) {
       batches.push(rows.slice(start, start + step).map((cells, at) => cleaner.clean(cells, numbers[start + at] ?? 0)));
-      await breathe();
+      await letOthersRun();
       connection.assertOpen();
     }
     const read = { layout: { ...setup, fields }, columns: cleaner.columns, batches, misfits: cleaner.misfits };

@@ -1,6 +1,6 @@
 import { encodePath } from '../../../base/links.ts';
 import { sqlName } from '../../../base/markup.ts';
-import { packagePath } from '../../../base/site-paths.ts';
+import { packagePath } from '../../../output/site-paths.ts';
 import { button, debounced, h } from '../dom.ts';
 import { startersFor } from './starters.ts';
 import type { PortalTables, SqlPackage, SqlTable } from './tables.ts';

@@ -1,5 +1,5 @@
 import { sqlName } from '../../../base/markup.ts';
-import { measuresOf } from '../../../table/figures/time-series.ts';
+import { measuresOf } from '../../../figures/data/time-series.ts';
 import type { PortalTables, SqlTable } from './tables.ts';
 
 export interface Starter {

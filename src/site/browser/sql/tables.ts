@@ -1,9 +1,9 @@
 import { once } from '../../../base/concurrency.ts';
 import { encodePath } from '../../../base/links.ts';
-import { packagePath } from '../../../base/site-paths.ts';
 import { Namer } from '../../../base/slugs.ts';
 import { distinctNames, type TableReference } from '../../../convert/layout.ts';
 import { tableName } from '../../../convert/sqlite-table.ts';
+import { packagePath } from '../../../output/site-paths.ts';
 import { CONTENTS_FILE, type PackageContents, type TableSetup } from '../../browser-files.ts';
 import { siteJson } from '../site-json.ts';
 

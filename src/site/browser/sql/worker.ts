@@ -1,8 +1,8 @@
 import type { Database } from 'sql.js';
 import { messageOf } from '../../../base/errors.ts';
-import { exactRow, loadSqlite } from '../../../base/sqlite.ts';
 import type { CleanCell } from '../../../convert/clean-cell.ts';
 import { addTable, type SqliteDatabase } from '../../../convert/sqlite-table.ts';
+import { exactRow, loadSqlite } from '../../../table/formats/sqlite-engine.ts';
 import type { Calls, QueryResult, Reply, Request } from './messages.ts';
 
 const MOST_CELLS = 5_000_000;
