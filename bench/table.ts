@@ -42,8 +42,8 @@ export async function benchTable(folder: string) {
   const ratio = ours.seconds / papa.seconds;
   report(`Papa Parse splits 500,000 rows (${Math.round(bytes / 1e6)} MB)`, `${papa.seconds.toFixed(2)} s`);
   report('Read, hash, check and profile them', `${ours.seconds.toFixed(2)} s, ${ratio.toFixed(2)} times that`, [
-    'at most 2.5 times',
-    ratio <= 2.5,
+    'at most 1.6 times',
+    ratio <= 1.6,
   ]);
 
   writeTable(file, ROWS * 10);

@@ -5,8 +5,10 @@ import { launchBrowser } from '../test/support/chromium.ts';
 import { serveSlowly } from './hosts.ts';
 import { report } from './measure.ts';
 
+const SEARCH_TARGETS = { 1000: 250, 10000: 500 };
+
 /** What a real browser downloads, gzipped, with an empty cache. */
-export async function benchWeight(site: string, word: string, isLarge = false) {
+export async function benchWeight(site: string, word: string, packages: number) {
   const { origins, close } = await serveSlowly(site, 1, 0);
   const browser = await launchBrowser();
   const weigh = async (path: string, ready: string) => {
@@ -24,18 +26,18 @@ export async function benchWeight(site: string, word: string, isLarge = false) {
       await weigh('packages/package-7/table-1/index.html', '.tabs'),
       await weigh('packages/package-7/index.html', '.tabs'),
     ];
-    if (!isLarge)
+    if (packages === 1000)
       report('A resource page, a package page', `${resource.toFixed(1)} kB, ${pack.toFixed(1)} kB`, [
         'under 50 kB',
         Math.max(resource, pack) < 50,
       ]);
     const search = await weigh(`search/index.html?q=${word}`, '.results .card');
     const slip = await weigh(`search/index.html?q=${word.replace(/(.)(.)$/, '$2$1')}`, '.results .card, .advice a');
-    const most = isLarge ? 500 : 250;
+    const most = SEARCH_TARGETS[packages];
     report(
-      `A first search of ${isLarge ? '10,000' : '1,000'} packages; with a slip`,
+      `A first search of ${packages.toLocaleString('en')} packages; with a slip`,
       `${Math.round(search)} kB; ${Math.round(slip)} kB`,
-      [`under ${most} kB`, Math.max(search, slip) < most],
+      most ? [`under ${most} kB`, Math.max(search, slip) < most] : undefined,
     );
   } finally {
     await browser.close();

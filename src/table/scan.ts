@@ -142,7 +142,8 @@ async function pass(
   // Figures of part of a table would pass for figures of the whole.
   if (fault) return { table, views: [], figures: [], fault, shift };
   table.rows = rows;
-  for (const [at, column] of columns.entries()) column.stats = check.profiles[at]?.finish();
+  const { profiles } = check;
+  for (const [at, column] of columns.entries()) column.stats = profiles[at]?.finish();
   dropPadding(table);
   table.faultyRows = check.faultyRows || undefined;
   table.years = yearsOf(columns, schema);
