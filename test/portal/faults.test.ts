@@ -196,7 +196,7 @@ test("and it does not blame the owner's data for the size of our own files", () 
   const warnings = hostWarnings([['registry.json', 3e7], ...Array(100).fill(['packages/a/index.html', 2e7])]).join(
     '\n',
   );
-  assert.match(warnings, /pages and indexes alone are 2 GB.*\n.*own lists.*registry\.json \(30 MB\)/);
+  assert.match(warnings, /pages and indexes alone are 2.03 GB.*\n.*own lists.*registry\.json \(30 MB\)/);
   assert.doesNotMatch(warnings, /Keep large data/);
 });
 
