@@ -96,7 +96,10 @@ test('the chosen columns are charted, and the filtered rows download safe for a 
   await page.selectOption('select[name=x]', { label: 'town' });
   await page.selectOption('select[name=y]', { label: 'id' });
   await expectTexts(page, '.explorer .axis-label', ['town', 'id']);
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByLabel('Download these rows: CSV').click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByLabel('Download these rows: CSV').click(),
+  ]);
   assert.equal(read(await download.path()), "\uFEFFid,town\r\n10,'=1+1\r\n2,Málaga\r\n");
   assert.deepEqual(page.faults, []);
 });

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { allOf } from '../../base/concurrency.ts';
 import { CacheMiss, messageOf, UsageError } from '../../base/errors.ts';
@@ -11,7 +12,7 @@ const PAGES_PER_WORKER = 100;
 /** A package's values take as long to index as one page takes to write. */
 const PACKAGES_PER_PAGE = 2;
 /** Each costs 200 MB, and past this many the disk and the search index set the pace. */
-const MOST_WORKERS = 8;
+const MOST_WORKERS = 7;
 /** So that a worker has work while the main thread is busy. */
 const QUEUED_TASKS = 64;
 
@@ -26,21 +27,29 @@ function pagesIn({ task }: SiteJob): number {
   return task.kind === 'package' ? 1 + task.listing.resources.length : task.shard.packages.length / PACKAGES_PER_PAGE;
 }
 
-/** Writes parts of a site: on every core, or on this thread if they are few. */
+/** Writes parts of a site on this thread, and on a worker for each further core if there is enough to do. */
 export async function runJobs(jobs: SiteJob[], setup: SiteSetup): Promise<void> {
   const pages = jobs.reduce((sum, job) => sum + pagesIn(job), 0);
-  const workers = Math.min(Math.floor(pages / PAGES_PER_WORKER), jobs.length, availableParallelism(), MOST_WORKERS);
-  if (workers === 0) {
-    const run = taskRunner(setup);
-    for (const { task, done } of jobs) done(await run(task));
-    return;
-  }
-  // The longest are taken first, so that the workers end together.
+  const workers = Math.min(Math.floor(pages / PAGES_PER_WORKER), jobs.length, availableParallelism() - 1, MOST_WORKERS);
+  // The longest are taken first, so that the threads end together.
   const waiting = jobs.toSorted((a, b) => pagesIn(a) - pagesIn(b));
   const pool = Array.from({ length: workers }, () => new SiteWorker(setup, waiting));
-  for (let round = 0; round < Math.min(QUEUED_TASKS, jobs.length / workers / 4); round++)
-    for (const worker of pool) worker.take();
-  await allOf(pool.map(({ ended }) => ended));
+  const rounds = Math.min(QUEUED_TASKS, jobs.length / (workers + 1) / 4);
+  for (let round = 0; round < rounds; round++) for (const worker of pool) worker.take();
+  await allOf([...pool.map(({ ended }) => ended), runHere(waiting, setup)]);
+}
+
+async function runHere(waiting: SiteJob[], setup: SiteSetup): Promise<void> {
+  const run = taskRunner(setup);
+  try {
+    for (let job = waiting.pop(); job; job = waiting.pop()) {
+      job.done(await run(job.task));
+      await letOthersRun();
+    }
+  } finally {
+    // After a failure, the workers need not go on.
+    waiting.length = 0;
+  }
 }
 
 /** A thread that takes jobs from a shared list until it is empty. */
