@@ -60,3 +60,7 @@ export function unlessEmpty<T>(list: T[]): T[] | undefined {
 export function objectOf(value: unknown): JsonObject {
   return isObject(value) ? value : {};
 }
+
+export function pick<T, Key extends keyof T>(from: T, keys: readonly Key[]): Pick<T, Key> {
+  return Object.fromEntries(keys.map((key) => [key, from[key]])) as Pick<T, Key>;
+}

@@ -6,7 +6,7 @@ import { fileNameOf, isUrl } from '../base/links.ts';
 import { digest, now } from '../base/product.ts';
 import { withoutSecrets, withoutSecretsIn } from '../base/secrets.ts';
 import { Namer, slugify } from '../base/slugs.ts';
-import { clip, fold } from '../base/text.ts';
+import { clip, counted, fold } from '../base/text.ts';
 import { DOCUMENT } from '../catalog/document-check.ts';
 import type { Entry } from '../catalog/entry.ts';
 import { nameFrom } from '../catalog/identifier.ts';
@@ -27,6 +27,9 @@ import { readReadme } from './readme.ts';
 import type { Remembered } from './remembered.ts';
 import { applyRow } from './row-metadata.ts';
 import type { IngestSettings } from './settings.ts';
+
+/** Each gets a page. */
+const MOST_KEYWORDS = 100;
 
 /** A package whose descriptor has been read, and whose data has not. */
 export interface LoadedPackage extends Identity {
@@ -156,9 +159,7 @@ function loadedPackageOf(
     entry.name ?? declared?.declaredName ?? nameFrom(found && entry.url.match(/^[./]+$/) ? found.location : entry.url);
   const { heading, body } = splitHeading(readme ?? '');
   const title = clip(declared?.title ?? entry.title ?? heading ?? name, 300);
-  const keywords = [...(entry.keywords?.split(/[,;|]/) ?? []), ...(declared?.keywords ?? [])]
-    .map((word) => clip(word.trim(), 100))
-    .filter(Boolean);
+  const keywords = keywordsOf([...(entry.keywords?.split(/[,;|]/) ?? []), ...(declared?.keywords ?? [])], log);
   const metadata: PackageMetadata = compact({
     licences: [],
     sources: [],
@@ -169,9 +170,7 @@ function loadedPackageOf(
     title,
     summary: clip(firstParagraph(declared?.description ?? '') || firstParagraph(body), 300),
     owner: ownerOf(entry.owner ?? declared?.owner, entry.url),
-    keywords: [...Map.groupBy(keywords, (word) => word.toLowerCase()).values()]
-      .flatMap((same) => same.slice(0, 1))
-      .slice(0, 100),
+    keywords,
     modified: declared?.modified ?? dayOf(entry.last_updated),
   });
   const namer = new Namer();
@@ -193,6 +192,18 @@ function loadedPackageOf(
       (heading !== undefined && [title, name].some((same) => fold(same) === fold(heading)) ? body : readme)?.trim() ||
       undefined,
   };
+}
+
+/** One spelling of each. */
+function keywordsOf(written: string[], log: FindingLog): string[] {
+  const words = written.map((word) => clip(word.trim(), 100)).filter(Boolean);
+  const distinct = [...Map.groupBy(words, (word) => word.toLowerCase()).values()].flatMap((same) => same.slice(0, 1));
+  if (distinct.length > MOST_KEYWORDS)
+    log.warn(
+      'descriptor-warning',
+      `Only the first ${MOST_KEYWORDS} of the ${counted(distinct.length, 'keyword')} are shown and searched. Put the others in the description.`,
+    );
+  return distinct.slice(0, MOST_KEYWORDS);
 }
 
 /** `user`, `@user` and the user's page on a forge are one owner. Without one, a repository's is taken. */

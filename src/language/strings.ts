@@ -408,6 +408,7 @@ export const STRINGS = {
   'sql.joinWith': 'Join with {table}',
   'sql.noTable': 'There is no table “{name}”.',
   'sql.noColumn': "There is no column “{name}” in these tables. If it is text, put it in 'single quotes'.",
+  'sql.tooWide': '“{name}” has more than the 2,000 columns that SQLite takes. Open it in the explorer, or download it.',
   'sql.noFunction': 'SQLite has no function “{name}”.',
   'sql.ambiguous': 'Several of the tables have a column “{name}”. Put the table’s name and a dot before it.',
   'sql.syntax':

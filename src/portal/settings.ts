@@ -40,7 +40,7 @@ export interface SiteSettings {
   descriptor?: JsonObject;
   strings: Record<string, string>;
   synonyms: string[][];
-  /** The owner's files that the site is made from, besides the catalog. */
+  /** The owner's files that the site is made from besides the catalog, or would be if they were there. */
   ownFiles: string[];
   /** The path may be a page or file of the owner's in the site, which no build of ours knows of. */
   isOwners(path: string): boolean;
@@ -98,6 +98,7 @@ export async function siteSettingsOf(
   const strings = checkStrings(
     typeof options.strings === 'string' ? await readObject(options.strings) : (options.strings ?? {}),
   );
+  const usual = home ? [...DESCRIPTOR_NAMES.slice(0, -1), 'content'].map((name) => join(home, name)) : [];
   return {
     options,
     source,
@@ -108,7 +109,7 @@ export async function siteSettingsOf(
     strings,
     synonyms: typeof options.synonyms === 'string' ? await readGroups(options.synonyms) : (options.synonyms ?? []),
     isOwners: (path) => isInAstroSite || statOf(join(options.out ?? resolve(folder, 'dist'), path)) !== undefined,
-    ownFiles: [...(file ? [file] : []), ...named.map(([, path]) => path)],
+    ownFiles: [...new Set([...usual, ...named.map(([, path]) => path)])],
   };
 }
 

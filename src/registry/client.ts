@@ -6,7 +6,7 @@ import type { Log } from '../base/log.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { DOCUMENT } from '../catalog/document-check.ts';
 import { locationOf } from '../catalog/identifier.ts';
-import { isUnresolved, PackageIndex, parseName } from '../catalog/identity.ts';
+import { isUnresolved, PackageIndex, parseName, type Requirement } from '../catalog/identity.ts';
 import { foldersOf } from '../catalog/source.ts';
 import { parseDocument } from '../descriptor/parse.ts';
 import type { RegistryEntry } from '../model/registry.ts';
@@ -104,7 +104,7 @@ function listedOf(entries: RegistryEntry[]): Listed {
     entries,
     index,
     find(name) {
-      const found = index.resolve(parseName(name));
+      const found = index.resolve(requirementFor(name, index));
       if (!isUnresolved(found)) return found;
       throw new UsageError(found.message + (found.problem === 'unknown' ? ' "datashelf search" finds names.' : ''));
     },
@@ -113,6 +113,18 @@ function listedOf(entries: RegistryEntry[]): Listed {
 
 /** The package that one name stands for. */
 export async function releaseNamed(name: string, registry: Registry): Promise<Release> {
-  const { find } = await registry.lookUp([parseName(name).name]);
+  const { find } = await registry.lookUp(namesIn(name));
   return registry.release(find(name));
+}
+
+/** What to look up for a name that a user typed. */
+export function namesIn(typed: string): string[] {
+  return [parseName(typed).name, typed];
+}
+
+/** An id may hold an @, which then starts no version. */
+export function requirementFor(typed: string, index: Listed['index']): Requirement {
+  const parsed = parseName(typed);
+  const isWhole = isUnresolved(index.named(parsed.name)) && !isUnresolved(index.named(typed));
+  return isWhole ? { name: typed, range: '' } : parsed;
 }

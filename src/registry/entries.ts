@@ -7,6 +7,8 @@ import { familyNamesOf, fileForName, NAMES_INDEX } from './name-files.ts';
 
 /** Past this many small files, the whole list is the quicker way. */
 const MOST_FILES = 200;
+/** Up to this many, the whole list is small enough to be read for a "did you mean". */
+const FEW_FILES = 32;
 
 /** Reads a JSON file of the portal. */
 export type ReadJson = (path: string) => Promise<unknown>;
@@ -36,6 +38,10 @@ async function entriesNamed(wanted: string[], read: ReadJson, portal: string): P
       for (const more of familyNamesOf(entry)) names.add(more);
       for (const dependency of requirementsIn(entry.dataDependencies).flat()) names.add(dependency.name);
     }
+  }
+  if (found.size === 0 && files <= FEW_FILES) {
+    const all = await attempt(() => read('registry.json'));
+    return all instanceof ReadError ? [] : entriesIn(all, portal);
   }
   const placeOf = (entry: RegistryEntry): number => ('place' in entry ? Number(entry.place) : 0);
   return [...found.values()].sort((a, b) => placeOf(a) - placeOf(b));

@@ -7,10 +7,10 @@ import { isUrl } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { digest } from '../base/product.ts';
 import { quote } from '../base/text.ts';
-import { moduleFolder, parseName, requirementsIn } from '../catalog/identity.ts';
+import { moduleFolder, requirementsIn } from '../catalog/identity.ts';
 import type { RegistryEntry } from '../model/registry.ts';
 import type { CheckedOptions } from '../options/check.ts';
-import type { Registry } from './client.ts';
+import { namesIn, type Registry, requirementFor } from './client.ts';
 import { type Bundle, linked, withData } from './download.ts';
 import { descriptorsIn, type Edit, editDescriptor } from './project.ts';
 import { label, resolveAll } from './resolve.ts';
@@ -61,18 +61,21 @@ export async function installFrom(
       'There is nothing to install. Name a package, or list some under "dataDependencies" in the datapackage.json or package.json here.',
     );
   }
-  const wanted =
-    names.length > 0 ? names.map((name) => [parseName(name)]) : requirementsIn(project?.value.dataDependencies);
-  const { index, find } = await registry.lookUp(wanted.flat().map(({ name }) => name));
+  const declared = names.length > 0 ? [] : requirementsIn(project?.value.dataDependencies);
+  const { index, find } = await registry.lookUp([
+    ...names.flatMap(namesIn),
+    ...declared.flat().map(({ name }) => name),
+  ]);
+  const wanted = [...names.map((name) => [requirementFor(name, index)]), ...declared];
   const folderOf = (entry: RegistryEntry): string => join(registry.folder, 'data_modules', moduleFolder(entry.name));
   const { packages, cycles } = resolveAll(wanted, index, (entry) =>
     options.force ? undefined : receiptIn(folderOf(entry))?.version,
   );
   for (const cycle of cycles) log.warn(`The dependencies form a cycle: ${cycle}. Each package is installed once.`);
-  for (const [folder, [first, second]] of Map.groupBy(packages, (entry) => folderOf(entry).toLowerCase())) {
+  for (const [first, second] of Map.groupBy(packages, (entry) => folderOf(entry).toLowerCase()).values()) {
     if (first && second)
       throw new UsageError(
-        `${quote(index.shortName(first))} and ${quote(index.shortName(second))} would both go in ${folder}. Install one, and clone the other with --out.`,
+        `${quote(index.shortName(first))} and ${quote(index.shortName(second))} would both go in ${folderOf(first)}, so nothing was installed. Use "datashelf clone" with --out to save each in a folder of its own.`,
       );
   }
 
@@ -113,9 +116,10 @@ export async function installFrom(
   if (options.save && names.length > 0) {
     const versionOf = (name: string): string | undefined =>
       packages.find((entry) => index.versionsOf(find(name)).includes(entry))?.version;
-    const edits = names.map(
-      (name): Edit => [['dataDependencies', parseName(name).name], parseName(name).range || (versionOf(name) ?? '')],
-    );
+    const edits = names.map((typed): Edit => {
+      const { name, range } = requirementFor(typed, index);
+      return [['dataDependencies', name], range || (versionOf(typed) ?? '')];
+    });
     await editDescriptor(project?.file ?? join(registry.folder, DESCRIPTOR_FILE), edits);
   }
   return plans.map(({ entry, data, fresh }) =>

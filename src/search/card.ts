@@ -1,3 +1,4 @@
+import { pick } from '../base/json.ts';
 import { clip } from '../base/text.ts';
 import { columnKeys, fieldAnchors, fieldsOf, innerFieldsOf } from '../fields/fields.ts';
 import { plainText } from '../markdown/text.ts';
@@ -14,25 +15,25 @@ const LONGEST_PROSE = 3000;
 export const FACETS = ['owner', 'keyword', 'licence', 'format', 'status', 'unit'] as const;
 export type Facet = (typeof FACETS)[number];
 
+const FROM_LISTING = [
+  'slug',
+  'name',
+  'title',
+  'summary',
+  'owner',
+  'status',
+  'verdict',
+  'rows',
+  'formats',
+  'licences',
+  'version',
+  'modified',
+  'years',
+  'keywords',
+] as const;
+
 /** What a search result shows. It is kept out of the index, so that new rows of data do not mean indexing again. */
-export interface Card
-  extends Pick<
-    Listing,
-    | 'slug'
-    | 'name'
-    | 'title'
-    | 'summary'
-    | 'owner'
-    | 'status'
-    | 'verdict'
-    | 'rows'
-    | 'formats'
-    | 'licences'
-    | 'version'
-    | 'modified'
-    | 'years'
-    | 'keywords'
-  > {
+export interface Card extends Pick<Listing, (typeof FROM_LISTING)[number]> {
   doi?: string;
   /** Absent where it is in a file of its own. */
   prose?: string;
@@ -56,22 +57,6 @@ export function wordsOf(field: Field): string {
 
 /** The files that show a package among results, by name. */
 export function cardFiles(model: Package, listing: Listing, prose: string): Record<string, string> {
-  const {
-    slug,
-    name,
-    title,
-    summary,
-    owner,
-    status,
-    verdict,
-    rows,
-    formats,
-    licences,
-    version,
-    modified,
-    years,
-    keywords,
-  } = listing;
   const resources = model.resources.map((resource): Card['resources'][number] => {
     const fields = fieldsOf(resource);
     const anchors = fieldAnchors(fields);
@@ -86,22 +71,6 @@ export function cardFiles(model: Package, listing: Listing, prose: string): Reco
     };
   });
   const isLong = prose.length > LONGEST_PROSE;
-  const facts = {
-    slug,
-    name,
-    title,
-    summary,
-    owner,
-    status,
-    verdict,
-    rows,
-    formats,
-    licences,
-    version,
-    modified,
-    years,
-    keywords,
-  };
-  const card: Card = { ...facts, doi: model.doi, prose: isLong ? undefined : prose, resources };
+  const card: Card = { ...pick(listing, FROM_LISTING), doi: model.doi, prose: isLong ? undefined : prose, resources };
   return { [CARD_FILE]: JSON.stringify(card), ...(isLong && { [PROSE_FILE]: JSON.stringify(prose) }) };
 }

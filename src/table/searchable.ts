@@ -10,11 +10,11 @@ const MOST_VALUES = 20_000;
 const NOT_COVERAGE =
   /updat|modif|creat|retriev|access|insert|import|birth|born|geburt|naissance|nacimiento|nascimento|(?:^|[^a-z])dob(?:$|[^a-z])|expir/i;
 
-/** It has a word, and is no address, identifier or structure. */
+/** It has a word, which may end in a few digits as PM10 does, and is no address, identifier or structure. */
 function isWorthFinding(value: string): boolean {
   return (
     value.length <= LONGEST_VALUE &&
-    /(?<![\d\p{L}])(?:\p{L}{2,}|[^\P{L}\0-\u2e7f])(?![\d\p{L}])/u.test(value) &&
+    /(?<![\d\p{L}])(?:\p{L}{2,}\d{0,3}|[^\P{L}\0-\u2e7f])(?![\d\p{L}])/u.test(value) &&
     !/:\/\/|\S@\S|^[[{<]|[\r\n]|^[\da-f-]{20,}$/i.test(value)
   );
 }

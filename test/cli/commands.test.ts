@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -121,4 +121,27 @@ test('dev names an invalid package and why, and notices when its missing file co
   await said(/a \(invalid\): t: The file "new\/t\.csv" does not exist.*Serving at/s);
   write(folder, { 'a/new/t.csv': 'n\n1\n' });
   await said(/1 package: 1 valid/);
+});
+
+test('dev follows a catalog that comes back, and pages and a descriptor that are new; what is removed goes', async (t) => {
+  const folder = folderWith({ ...simplePackage('a'), ...simplePackage('b'), 'catalog.csv': 'url\na\nb\n' });
+  const { child, output, ended } = start(process.execPath, [BIN, 'dev', '--offline', '--port', '0'], folder);
+  t.after(() => child.kill() && ended);
+  const until = async (holds) => {
+    for (let tries = 0; tries < 600 && !(await holds()); tries++) await sleep(100);
+    assert.ok(await holds(), String(holds));
+  };
+  await until(() => /http:\S+/.test(output.stdout));
+  const get = (path) => fetch(/http:\S+/.exec(output.stdout)[0] + path);
+  const has = async (path, text) => (await (await get(path)).text()).includes(text);
+  assert.ok(await has('catalog.json', 'packages/b/'));
+  rmSync(join(folder, 'catalog.csv'));
+  await until(() => /no catalog\.csv/.test(output.stderr));
+  write(folder, { 'catalog.csv': 'url\na\n' });
+  await until(async () => !(await has('catalog.json', 'packages/b/')));
+  assert.equal((await get('packages/b/_files/data.csv')).status, 404);
+  write(folder, { 'content/sub/new.md': '# Brand new' });
+  await until(() => has('sub/new/', 'Brand new'));
+  write(folder, { 'datapackage.json': { title: 'Renamed portal' } });
+  await until(() => has('', 'Renamed portal'));
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { DEFAULT_LIMITS, flagOf, pastLimit } from '../../src/base/limits.ts';
-import { folderWith, zip } from '../support/files.ts';
+import { folderWith, simplePackage, zip } from '../support/files.ts';
 import { xlsx } from '../support/formats.ts';
 import { check, checkFiles, scan } from '../support/product.ts';
 import { redirectTo, serve } from '../support/server.ts';
@@ -90,4 +90,13 @@ test('a table that runs out of time keeps its preview, and has no row count', as
   };
   const { table } = await scan([Buffer.from(LONG), Buffer.from('3,4\n')], { checkTime });
   assert.deepEqual([table.preview.length, table.rows], [50, undefined]);
+});
+
+test('keywords past the hundredth are left out with a warning', async () => {
+  const keywords = Array.from({ length: 101 }, (_, at) => `word${at}`);
+  const [{ status, findings }] = (await check(folderWith(simplePackage('a', { keywords })))).packages;
+  assert.deepEqual(
+    [status, findings.map(({ message }) => /first 100 of the 101 keywords/.test(message))],
+    ['valid', [true]],
+  );
 });

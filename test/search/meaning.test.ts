@@ -18,7 +18,7 @@ const guarded = (request, response) =>
 const remote = await serve({ 'guarded.csv': guarded });
 const folder = folderWith({
   ...of('people', 'Population by country', 'country,year,n\nKiribati,1990,1\nNew Zealand,2005,2\nKiribati,2005,3\n'),
-  ...of('islands', 'Kiribati islands', 'island\nTarawa\n', { temporal: '2010/2012' }),
+  ...of('islands', 'Kiribati islands', 'island\nTarawa\nPM10\nRoute 77\n', { temporal: '2010/2012' }),
   ...of('gold', 'Gold prices', 'month,price\n1950-01,35\n', { description: 'Monthly figures.' }),
   'gold/README.md': `${'Some words to fill the page. '.repeat(200)}It is weighed in troy ounces.`,
   ...of('dams', 'Hydro power plants', 'plant,country\nAswan,Egypt\nTasi,Kiribati\n'),
@@ -125,4 +125,12 @@ test('values that the owner keeps out, or that the site does not publish, are in
 
 test('past the budget, the largest packages are cut to one size', () => {
   assert.deepEqual([fairShare([1, 50, 90], 41), fairShare([1, 2], 3)], [20, Number.POSITIVE_INFINITY]);
+});
+
+test('a value is found although its word ends in digits, or a number is part of it', async () => {
+  for (const query of ['pm10', 'route 77']) {
+    const page = await visit(`${url}search/?q=${query}`);
+    await expectTexts(page, '.results h2', ['Kiribati islands']);
+    assert.doesNotMatch(await page.textContent('main'), /leaves out/);
+  }
 });

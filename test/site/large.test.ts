@@ -17,7 +17,7 @@ const user = (at) =>
   simplePackage(`user-${at}`, {
     keywords: range(6).map((word) => `word-${at}-${word}`),
     dataDependencies: at === 5 ? { series: '~1.7.0' } : undefined,
-    id: at === 5 ? 'https://doi.org/10.1234/ABC' : undefined,
+    id: at === 5 ? 'https://doi.org/10.1234/A@BC' : undefined,
     resources: [{ name: 'data', path: 'data.csv', schema: { fields: fields('id:integer', 'label'), foreignKeys } }],
   });
 const files = Object.assign(
@@ -85,9 +85,10 @@ test('every field of a wide table is on some page, where search leads, and the e
 });
 
 test('the client installs by any name, with dependencies, without the list of the whole catalog', async () => {
-  rmSync(join(site, 'registry.json'));
   const options = () => ({ cwd: folderWith(), cache: folderWith(), registry: server.url, onlyHosts: '127.0.0.1' });
-  for (const name of ['user-5', 'US/user-5', 'packages/user-5', 'doi:10.1234/abc']) {
+  await assert.rejects(cat('seires', options()), /Did you mean "series"/);
+  rmSync(join(site, 'registry.json'));
+  for (const name of ['user-5', 'US/user-5', 'packages/user-5', 'doi:10.1234/a@bc']) {
     const installed = await install(name, options());
     assert.deepEqual(
       installed.map(({ name, version }) => [name, version]),

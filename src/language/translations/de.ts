@@ -396,6 +396,8 @@ export default {
   'sql.joinWith': 'Mit {table} verknüpfen',
   'sql.noTable': 'Es gibt keine Tabelle „{name}“.',
   'sql.noColumn': "In diesen Tabellen gibt es keine Spalte „{name}“. Text gehört in 'einfache' Anführungszeichen.",
+  'sql.tooWide':
+    '„{name}“ hat mehr als die 2.000 Spalten, die SQLite erlaubt. Öffnen Sie die Tabelle im Explorer, oder laden Sie sie herunter.',
   'sql.noFunction': 'SQLite hat keine Funktion „{name}“.',
   'sql.ambiguous': 'Mehrere Tabellen haben eine Spalte „{name}“. Setzen Sie den Tabellennamen und einen Punkt davor.',
   'sql.syntax':

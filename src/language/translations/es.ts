@@ -392,6 +392,7 @@ export default {
   'sql.joinWith': 'Unir con {table}',
   'sql.noTable': 'No hay ninguna tabla «{name}».',
   'sql.noColumn': "No hay ninguna columna «{name}» en estas tablas. Si es texto, póngalo entre 'comillas simples'.",
+  'sql.tooWide': '«{name}» tiene más de las 2.000 columnas que admite SQLite. Ábrala en el explorador o descárguela.',
   'sql.noFunction': 'SQLite no tiene la función «{name}».',
   'sql.ambiguous': 'Varias tablas tienen una columna «{name}». Ponga delante el nombre de la tabla y un punto.',
   'sql.syntax':

@@ -398,6 +398,8 @@ export default {
   'sql.noTable': 'Il n’y a pas de table « {name} ».',
   'sql.noColumn':
     "Il n’y a pas de colonne « {name} » dans ces tables. Si c’est du texte, mettez-le entre 'apostrophes'.",
+  'sql.tooWide':
+    '« {name} » dépasse les 2 000 colonnes que SQLite accepte. Ouvrez la table dans l’explorateur, ou téléchargez-la.',
   'sql.noFunction': 'SQLite n’a pas de fonction « {name} ».',
   'sql.ambiguous': 'Plusieurs tables ont une colonne « {name} ». Faites-la précéder du nom de la table et d’un point.',
   'sql.syntax':

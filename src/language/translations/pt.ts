@@ -391,6 +391,7 @@ export default {
   'sql.joinWith': 'Juntar com {table}',
   'sql.noTable': 'Não há nenhuma tabela “{name}”.',
   'sql.noColumn': "Não há nenhuma coluna “{name}” nestas tabelas. Se for texto, ponha-o entre 'aspas simples'.",
+  'sql.tooWide': '“{name}” tem mais do que as 2.000 colunas que o SQLite aceita. Abra-a no explorador ou baixe-a.',
   'sql.noFunction': 'O SQLite não tem a função “{name}”.',
   'sql.ambiguous': 'Várias tabelas têm uma coluna “{name}”. Ponha antes o nome da tabela e um ponto.',
   'sql.syntax':

@@ -1,5 +1,5 @@
 import { createReadStream, existsSync } from 'node:fs';
-import { relative, sep } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import type { AstroIntegration } from 'astro';
 import { messageOf } from '../../base/errors.ts';
 import { decodePath, extensionOf } from '../../base/links.ts';
@@ -12,11 +12,11 @@ import { withPrepared } from '../prepare.ts';
 import type { SiteSettings } from '../settings.ts';
 import { summaryLines } from '../summary.ts';
 import { DevFiles } from './dev-files.ts';
+import { Poll } from './poll.ts';
 
 type Server = Parameters<NonNullable<AstroIntegration['hooks']['astro:server:setup']>>[0]['server'];
 
 const SETTLE_MS = 100;
-const POLL_MS = 500;
 const TYPES: Record<string, string> = { js: 'text/javascript', css: 'text/css' };
 
 /** Keeps a portal up to date under Astro's dev server, which renders the pages. All other files are served from here. */
@@ -24,9 +24,9 @@ export class DevPortal {
   readonly #settings: () => Promise<SiteSettings>;
   readonly #log: Log;
   readonly #report: (line: string) => void;
-  #current: { renderer: Renderer; inputs: string[]; absent: string[]; cachePlace: CachePlace } | undefined;
+  #current: { renderer: Renderer; inputs: string[]; polled: string[]; cachePlace: CachePlace } | undefined;
   #files: DevFiles | undefined;
-  #poll: NodeJS.Timeout | undefined;
+  #poll: Poll | undefined;
   #turn: Promise<void> = Promise.resolve();
 
   constructor(settings: () => Promise<SiteSettings>, log: Log, report: (line: string) => void) {
@@ -41,23 +41,25 @@ export class DevPortal {
   }
 
   async refresh(): Promise<void> {
-    const prepared = await withPrepared(await this.#settings(), this.#log, async (each) => {
+    const settings = await this.#settings();
+    const prepared = await withPrepared(settings, this.#log, async (each) => {
       this.#files ??= new DevFiles(each.cache.tempPath());
       await this.#files.update(each);
       return each;
     });
     const { portal, cache, inputs } = prepared;
+    const catalog = resolve(settings.folder, settings.source);
     this.#current = {
       renderer: new Renderer(portal, modelStore(cache.place), true),
       inputs,
-      absent: inputs.filter((path) => !existsSync(path)),
+      polled: [...settings.ownFiles, ...inputs.filter((path) => path === catalog || !existsSync(path))],
       cachePlace: cache.place,
     };
     for (const line of [...summaryLines(portal.listings), ...prepared.notes]) this.#report(line);
   }
 
   async close(): Promise<void> {
-    clearInterval(this.#poll);
+    this.#poll?.stop();
     await this.#turn;
     await this.#files?.close();
   }
@@ -77,8 +79,12 @@ export class DevPortal {
       }, next);
     });
 
-    const watch = (): void => void server.watcher.add(this.#current?.inputs ?? []);
+    const watch = (): void => {
+      server.watcher.add(this.#current?.inputs.filter((path) => existsSync(path)) ?? []);
+      this.#poll?.follow(this.#current?.polled ?? []);
+    };
     const reload = async (): Promise<void> => {
+      this.#poll?.reset();
       await this.refresh();
       watch();
       // Astro's own signal to forget the pages that it knows.
@@ -100,13 +106,7 @@ export class DevPortal {
         path === folder || (path.startsWith(folder + sep) && !/(?:^|[/\\])\./.test(relative(folder, path)));
       if (this.#current?.inputs.some(isWithin) && !path.startsWith(this.#current.cachePlace.folder)) reloadSoon();
     });
-    // The watcher misses a file that appears in a folder which did not exist either.
-    this.#poll = setInterval(() => {
-      const absent = this.#current?.absent ?? [];
-      if (!absent.some((path) => existsSync(path))) return;
-      absent.length = 0;
-      reloadSoon();
-    }, POLL_MS).unref();
+    this.#poll = new Poll(reloadSoon);
     watch();
   }
 }

@@ -11,7 +11,14 @@ const SIZES = POWERS * 2 * 3;
 const THIRDS = [1, 2, 5];
 const [LOG_OF_2, LOG_OF_5] = [Math.log10(2), Math.log10(5)];
 
-const monthOf = (day: number): number => new Date(day * DAY).getUTCFullYear() * 12 + new Date(day * DAY).getUTCMonth();
+/** One for all calls, since making a date costs more than setting one. */
+const scratch = new Date(0);
+
+function monthOf(day: number): number {
+  scratch.setTime(day * DAY);
+  return scratch.getUTCFullYear() * 12 + scratch.getUTCMonth();
+}
+
 const monthStart = (month: number): number =>
   new Date(0).setUTCFullYear(Math.floor(month / 12), month - Math.floor(month / 12) * 12);
 
@@ -22,7 +29,7 @@ const CALENDAR = [
   {
     scale: 'year',
     steps: [1, 10, 100, 1000, 10_000].flatMap((power) => THIRDS.map((third) => third * power)),
-    unitOf: (day: number) => new Date(day * DAY).getUTCFullYear(),
+    unitOf: (day: number) => Math.floor(monthOf(day) / 12),
     startOf: (year: number) => monthStart(year * 12),
   },
 ] as const;
@@ -82,7 +89,10 @@ export class Distribution {
         const length = barOf(Math.floor(this.max / DAY)) - first + 1;
         if (!(length <= MOST_BARS + 11 * Number(step === 1))) continue;
         const counts = new Array<number>(length).fill(0);
-        for (const [day, { count }] of days) counts[barOf(day) - first] = (counts[barOf(day) - first] ?? 0) + count;
+        for (const [day, { count }] of days) {
+          const bar = barOf(day) - first;
+          counts[bar] = (counts[bar] ?? 0) + count;
+        }
         return { scale, starts: counts.map((_, at) => startOf((first + at) * step)), counts };
       }
     }

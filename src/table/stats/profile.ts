@@ -36,6 +36,9 @@ class MeasureProfile implements Profile {
   readonly #exactUpTo: number;
   readonly #histogram: Distribution;
   readonly #exact = new NumberSet();
+  /** Numbers are taken in batches, so that one column's tables stay in the processor's cache. */
+  readonly #pending: Float64Array;
+  #pendingCount = 0;
   #sketch: DistinctSketch | undefined;
   #seen = 0;
   #finite = 0;
@@ -46,19 +49,39 @@ class MeasureProfile implements Profile {
   constructor(type: FieldType, exactUpTo: number) {
     this.#type = type;
     this.#exactUpTo = exactUpTo;
+    this.#pending = new Float64Array(Math.min(exactUpTo, 2048));
     this.#histogram = new Distribution(type);
   }
 
   add(value: Value): void {
-    const number = typeof value === 'bigint' ? this.#seeBig(value) : Number(value);
+    if (typeof value === 'number') {
+      this.#pending[this.#pendingCount++] = value;
+      if (this.#pendingCount === this.#pending.length) this.#flush();
+      return;
+    }
+    if (this.#pendingCount > 0) this.#flush();
     // Two long values may round to one number, so they count by their digits.
-    const identity = typeof value === 'number' ? value : hashText(String(value)) + 0.5;
+    this.#count(hashText(String(value)) + 0.5);
+    this.#measure(typeof value === 'bigint' ? this.#seeBig(value) : Number(value));
+  }
+
+  #flush(): void {
+    const values = this.#pending.subarray(0, this.#pendingCount);
+    this.#pendingCount = 0;
+    for (let at = 0; at < values.length; at++) this.#count(values[at] ?? 0);
+    for (let at = 0; at < values.length; at++) this.#measure(values[at] ?? 0);
+  }
+
+  #count(identity: number): void {
     this.#seen++;
     if (this.#sketch) this.#sketch.add(hashNumber(identity));
     else if (this.#exact.add(identity) && this.#exact.size > this.#exactUpTo) {
       this.#sketch = new DistinctSketch();
       for (const each of this.#exact) this.#sketch.add(hashNumber(each));
     }
+  }
+
+  #measure(number: number): void {
     if (!Number.isFinite(number)) return;
     this.#finite++;
     this.#sum += number;
@@ -72,6 +95,7 @@ class MeasureProfile implements Profile {
   }
 
   finish(): ColumnStats {
+    this.#flush();
     const distinct = this.#sketch ? Math.min(this.#sketch.estimate, this.#seen) : this.#exact.size;
     const stats = { missing: this.missing, bad: this.bad, distinct, estimated: !!this.#sketch };
     if (this.#finite === 0) return stats;

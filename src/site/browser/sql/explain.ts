@@ -10,6 +10,7 @@ const PLAIN: [pattern: RegExp, key: StringKey, candidates?: (tables: SqlTable[])
   [/^near "(.*)": syntax error/s, 'sql.syntax'],
   [/^incomplete input|^unrecognized token: "['"`]/, 'sql.incomplete'],
   [/^unrecognized token: "(.*)"/s, 'sql.syntax'],
+  [/^too many columns on (.*)/s, 'sql.tooWide'],
   [/readonly database/, 'sql.readOnly'],
   [/^misuse of aggregate|aggregate functions are not allowed/, 'sql.aggregate'],
 ];
