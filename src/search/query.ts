@@ -66,11 +66,22 @@ export async function conceptsOf(query: string, lexicon: Lexicon, isLiteral: boo
         year,
       };
       if (!/^\p{L}{4,}$/u.test(term)) return concept;
-      concept.readings.push(...(await compoundsOf(term, concept.readings.length > 0, lexicon)));
-      const isNowhere = concept.readings.length + concept.values.length === 0;
-      return isNowhere && !isLiteral ? corrected(concept, term, lexicon) : concept;
+      return withNearWords(concept, term, lexicon, isLiteral);
     }),
   );
+}
+
+/** Adds compounds, and failing all else a correction. The first try loads few files, and mends most slips. */
+async function withNearWords(concept: Concept, term: string, lexicon: Lexicon, isLiteral: boolean): Promise<Concept> {
+  const isKnown = concept.readings.length > 0;
+  const isValue = concept.values.length > 0;
+  const near = await compoundsOf(term, lexicon, { isKnown, widely: false });
+  const mayBeSlip = !isKnown && !isValue && !isLiteral;
+  const plainSlip = mayBeSlip && near.length === 0 ? await corrected(concept, term, lexicon, false) : undefined;
+  if (plainSlip) return plainSlip;
+  const compounds = isKnown ? near : await compoundsOf(term, lexicon, { isKnown, widely: true });
+  const slip = mayBeSlip && compounds.length === 0 ? await corrected(concept, term, lexicon, true) : undefined;
+  return slip ?? { ...concept, readings: [...concept.readings, ...compounds] };
 }
 
 /** For each term, the other phrases of the groups that the query has a phrase of. */
@@ -125,11 +136,15 @@ async function valuesOf(term: string, lexicon: Lexicon): Promise<ValueRow[]> {
 const asWord = ([word, , shards]: WordRow): Reading['words'][number] => ({ word, shards });
 
 /** The term as two words, and longer words that it is part of. */
-async function compoundsOf(term: string, isKnown: boolean, lexicon: Lexicon): Promise<Reading[]> {
+async function compoundsOf(
+  term: string,
+  lexicon: Lexicon,
+  { isKnown, widely }: { isKnown: boolean; widely: boolean },
+): Promise<Reading[]> {
   const wantsLonger = term.length >= 5 ? !isKnown || lexicon.joinsWords : lexicon.joinsWords && !isKnown;
   if (term.length < 7 && !wantsLonger) return [];
   const [starts, ends] = await Promise.all([
-    lexicon.words(term.slice(0, SHORTEST_PART), !isKnown),
+    lexicon.words(term.slice(0, SHORTEST_PART), widely),
     lexicon
       .endings(backwards(term).slice(0, SHORTEST_PART))
       .then((rows) => rows.map(([word, ...rest]): WordRow => [backwards(word), ...rest])),
@@ -152,13 +167,18 @@ async function compoundsOf(term: string, isKnown: boolean, lexicon: Lexicon): Pr
   return [...splits.slice(0, 2), ...longer.map((row) => ({ words: [asWord(row)], weight: 0.7 }))];
 }
 
-/** One edit leaves the start or the end of a word as it was, so its near words are among those. */
-async function corrected(concept: Concept, term: string, lexicon: Lexicon): Promise<Concept> {
-  const most = term.length >= 8 ? 2 : 1;
+/** One edit leaves the start or the end of a word as it was, so its near words are among those. `widely` takes in two edits, and values. */
+async function corrected(
+  concept: Concept,
+  term: string,
+  lexicon: Lexicon,
+  widely: boolean,
+): Promise<Concept | undefined> {
+  const most = widely && term.length >= 8 ? 2 : 1;
   const [starts, ends, values] = await Promise.all([
-    lexicon.words(term.slice(0, 2), true),
+    lexicon.words(term.slice(0, 2), widely),
     lexicon.endings(backwards(term).slice(0, 2)),
-    lexicon.values(term.slice(0, 3)),
+    widely ? lexicon.values(term.slice(0, 3)) : [],
   ]);
   const candidates = [
     ...starts.map(([word, records, , spelling]) => ({ word, records, spelling })),
@@ -175,7 +195,7 @@ async function corrected(concept: Concept, term: string, lexicon: Lexicon): Prom
   const letters = (word: string): string => [...word].sort().join('');
   const isSwap = ({ word }: { word: string }): number => Number(letters(word) === letters(term));
   const [best] = candidates.sort((a, b) => a.distance - b.distance || isSwap(b) - isSwap(a) || b.records - a.records);
-  if (!best) return concept;
+  if (!best) return undefined;
   const reading = await readingOf([best.word], 0.9, lexicon);
   return {
     ...concept,
