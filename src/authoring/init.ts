@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { attempt, ReadError } from '../base/errors.ts';
-import { compact, isObject, type JsonObject, listOf, stringsOf } from '../base/json.ts';
+import { compact, isObject, type JsonObject, listOf, objectOf, stringsOf } from '../base/json.ts';
 import { hasScheme } from '../base/links.ts';
 import type { Log } from '../base/log.ts';
 import { withoutSecrets } from '../base/secrets.ts';
@@ -42,7 +42,7 @@ export async function initIn(inputs: string[], options: CheckedOptions, log: Log
     ({ file, value }) => basename(file) !== 'package.json' || 'resources' in value,
   );
   const listed = listOf(existing?.value.resources);
-  const known = listed.map((resource) => (isObject(resource) ? resource : {}));
+  const known = listed.map(objectOf);
   const isGrowing = options.growing ?? existing?.value[GROWING] === true;
   const result: Initialised = {
     file: existing?.file ?? join(folder, DESCRIPTOR_FILE),

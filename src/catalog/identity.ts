@@ -1,6 +1,6 @@
 import semver from 'semver';
 import { once } from '../base/concurrency.ts';
-import { isObject, listOf, textOf } from '../base/json.ts';
+import { isObject, listOf, objectOf, textOf } from '../base/json.ts';
 import { slugify } from '../base/slugs.ts';
 import { compareText, quote, quoteAll, suggestion } from '../base/text.ts';
 import type { Identity } from '../model/registry.ts';
@@ -206,7 +206,7 @@ export function requirementsIn(dataDependencies: unknown): Requirement[][] {
   };
   if (Array.isArray(dataDependencies))
     return dataDependencies.flatMap((name) => (typeof name === 'string' ? [[parseName(name)]] : []));
-  return Object.entries(isObject(dataDependencies) ? dataDependencies : {}).map(([name, versions]) =>
+  return Object.entries(objectOf(dataDependencies)).map(([name, versions]) =>
     isObject(versions) && Object.keys(versions).length > 0
       ? Object.entries(versions).map(([other, its]) => requirement(other, its))
       : [requirement(name, versions)],

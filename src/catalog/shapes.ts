@@ -51,12 +51,10 @@ export function listedIn(document: unknown, fileName: string, label: string, isS
 
 function fromDpmIndex(datasets: JsonObject, inline: (id: string, descriptor: JsonObject) => Row): Row[] {
   return Object.entries(datasets).flatMap(([name, versions]) =>
-    Object.entries(isObject(versions) ? versions : {}).map(([version, release]) => {
+    Object.entries(objectOf(versions)).map(([version, release]) => {
       const { metadata, bundles } = objectOf(release);
       const url = textOf(listOf(bundles).find(isObject)?.url);
-      return url
-        ? { url, name }
-        : inline(`${name}@${version}`, { name, version, ...(isObject(metadata) ? metadata : {}) });
+      return url ? { url, name } : inline(`${name}@${version}`, { name, version, ...objectOf(metadata) });
     }),
   );
 }

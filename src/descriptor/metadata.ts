@@ -1,4 +1,4 @@
-import { compact, isObject, type JsonObject, listOf, stringsOf, textOf } from '../base/json.ts';
+import { compact, isObject, type JsonObject, listOf, objectOf, stringsOf, textOf } from '../base/json.ts';
 import { safeUrl } from '../base/links.ts';
 import type { Contributor, Metadata, PackageMetadata, Reference } from '../model/package.ts';
 import type { Years } from '../model/table.ts';
@@ -41,7 +41,7 @@ export function metadataOf(
 }
 
 export function packageMetadataOf(descriptor: JsonObject, namespaces: JsonObject): DeclaredMetadata {
-  const otherIds = isObject(descriptor.other_ids) ? descriptor.other_ids : {};
+  const otherIds = objectOf(descriptor.other_ids);
   const id = textOf(descriptor.id) ?? textOf(descriptor.uuid) ?? textOf(descriptor.doi) ?? textOf(otherIds.doi);
   const modifiedKey = MODIFIED.find((key) => dayOf(descriptor[key]));
   const citationKey = CITATION.find((key) => textOf(descriptor[key]));

@@ -1,5 +1,5 @@
 import { FindingLog } from '../base/findings.ts';
-import { compact, isObject, type JsonObject, listOf, stringsOf, textOf } from '../base/json.ts';
+import { compact, isObject, type JsonObject, listOf, objectOf, stringsOf, textOf } from '../base/json.ts';
 import { type Limits, pastLimit } from '../base/limits.ts';
 import { quote, suggestion } from '../base/text.ts';
 import { readViews } from '../figures/views.ts';
@@ -89,7 +89,7 @@ export async function readPackage(
       `The image ${quote(descriptor.image)} ${problem}. Use a URL, or a path inside the package's folder.`,
     );
 
-  const namespaces = isObject(descriptor.namespaces) ? descriptor.namespaces : {};
+  const namespaces = objectOf(descriptor.namespaces);
   const metadata = packageMetadataOf(descriptor, namespaces);
   const resources = await readResources(
     { descriptor, namespaces, languages, mayBeDraft, load: options.load },

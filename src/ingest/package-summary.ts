@@ -31,7 +31,7 @@ export function packageSummaryOf(
 
 function store(model: Package, cache: Cache): string {
   const json = JSON.stringify(model);
-  // A model may quote what a token opened, and is made anew by every run anyway.
+  // A model may quote what a token opened, and can be made anew.
   const key = RESTRICTED + hash('sha256', json).slice(0, 40);
   if (!cache.readText('packages', key)) cache.writeText('packages', key, json);
   return key;

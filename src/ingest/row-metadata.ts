@@ -1,4 +1,4 @@
-import { compact, isObject, type JsonObject, listOf, stringsOf } from '../base/json.ts';
+import { compact, isObject, type JsonObject, listOf, objectOf, stringsOf } from '../base/json.ts';
 import type { Row } from '../catalog/entry.ts';
 import { writtenLicence } from '../descriptor/licences.ts';
 import { packageMetadataOf } from '../descriptor/metadata.ts';
@@ -21,7 +21,7 @@ export function applyRow({ title, description, license, homepage, source, contac
   Object.assign(spec.descriptor, cells);
   const { namespaces } = spec.descriptor;
   spec.metadata = {
-    ...packageMetadataOf(spec.descriptor, isObject(namespaces) ? namespaces : {}),
+    ...packageMetadataOf(spec.descriptor, objectOf(namespaces)),
     spatial: spec.metadata.spatial,
   };
 }

@@ -1,4 +1,4 @@
-import { compact, isObject, type JsonObject, listOf } from '../base/json.ts';
+import { compact, isObject, type JsonObject, listOf, objectOf } from '../base/json.ts';
 import { encodePath, isUrl } from '../base/links.ts';
 import { withoutSecrets } from '../base/secrets.ts';
 import { withStandardName } from '../descriptor/licences.ts';
@@ -58,7 +58,7 @@ function servedResource(spec: ResourceSpec, resource: Resource, relations: Relat
   const isInline = spec.inline !== undefined;
   // What was detected is written down, so that other tools read the file as we did.
   const dialect = {
-    ...(isObject(own.dialect) ? own.dialect : {}),
+    ...objectOf(own.dialect),
     ...(isInline ? {} : { ...table?.plan.dialect, ...spec.dialect }),
   };
   const detected = table && table.plan.encoding !== 'utf-8' ? table.plan.encoding : undefined;
@@ -95,7 +95,7 @@ function inferredSchema({ table }: Resource): JsonObject | undefined {
 function withPortalKeys(schema: JsonObject, spec: ResourceSpec, relations: Relations): JsonObject {
   if (!Array.isArray(schema.foreignKeys)) return schema;
   const foreignKeys = schema.foreignKeys.map((key) => {
-    const reference = isObject(key) && isObject(key.reference) ? key.reference : {};
+    const reference = objectOf(objectOf(key).reference);
     const owner = relations.keyTargets
       .get(spec)
       ?.find((target) => reference.package && target.key.reference.package === reference.package)?.owner;

@@ -95,7 +95,7 @@ export class UnchangedPackages {
     if (!isPlain) this.#seen.delete(digest(entry));
   }
 
-  /** `outcome` depends on no other package. */
+  /** `summary` depends on no other package. */
   remember(loaded: LoadedPackage, installName: string, summary: PackageSummary): void {
     const { found, unread, staleSince, slug, name, declaredName, owner, id, version, modified } = loaded;
     const entry = digest(loaded.entry);

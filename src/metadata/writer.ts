@@ -21,9 +21,18 @@ const HOW_TO_ADD: Record<string, string> = {
   'a licence': '"licenses" in the package',
 };
 
+/** It is one of the files that list the whole catalog. */
+export function isCatalogFile(path: string): boolean {
+  return CATALOG_FILES.some(({ file }) => file === path);
+}
+
+function catalogFilesFor(config: SiteConfig): CatalogFile[] {
+  return CATALOG_FILES.filter((spec) => !spec.lacks?.(config));
+}
+
 /** The files for programs at the top of a site. */
 export function metadataFileNames(config: SiteConfig): string[] {
-  const lists = CATALOG_FILES.filter((spec) => !spec.lacks?.(config)).map(({ file }) => file);
+  const lists = catalogFilesFor(config).map(({ file }) => file);
   return [
     ...lists,
     'datapackage.json',
@@ -36,10 +45,7 @@ export function metadataFileNames(config: SiteConfig): string[] {
 export type CatalogEntries = Record<string, string | Gaps | undefined>;
 
 export function catalogEntriesOf(model: Package, config: SiteConfig): CatalogEntries {
-  const lists = CATALOG_FILES.filter((spec) => !spec.lacks?.(config)).map((spec) => [
-    spec.file,
-    spec.entry(model, config),
-  ]);
+  const lists = catalogFilesFor(config).map((spec) => [spec.file, spec.entry(model, config)]);
   const hasCroissant = model.descriptor && config.site;
   return {
     ...Object.fromEntries(lists),
@@ -69,7 +75,7 @@ export class CatalogFileWriter {
   constructor(portal: Portal, output: Output) {
     this.#portal = portal;
     this.#output = output;
-    this.#files = CATALOG_FILES.filter((spec) => !spec.lacks?.(portal.config)).map((spec) => ({
+    this.#files = catalogFilesFor(portal.config).map((spec) => ({
       spec,
       pending: spec.head(portal),
       entries: 0,

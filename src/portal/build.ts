@@ -14,7 +14,7 @@ import { isComponent } from './astro/add-pages.ts';
 import { type AstroProcess, startAstro } from './astro/start-process.ts';
 import { hostWarnings } from './host-limits.ts';
 import { type Prepared, prepare, withPrepared } from './prepare.ts';
-import { type Part, SiteParts } from './publish/parts.ts';
+import { filesOf, type Part, SiteParts } from './publish/parts.ts';
 import { type SiteSettings, siteSettingsOf } from './settings.ts';
 import { writeMarker } from './stage/marker.ts';
 import { isUntouched, linkStats, pathsUnder } from './stage/site-listing.ts';
@@ -71,7 +71,7 @@ async function buildOn(
   const { header, footer, cacheDays } = settings.options;
   const cache = new Cache(settings.cachePlace).open();
   const last = cache.read<SiteRecord>('sites', digest(stage.out));
-  stage.known = filesOf(last);
+  stage.known = filesOf(last?.parts ?? {});
   // An owner's component can import anything. So it takes Astro's own build, and there is no telling when it changes.
   const astro = [header, footer].some(isComponent) ? startAstro(stage.work, { header, footer }, log) : undefined;
   const build = async (prepared: Prepared): ReturnType<typeof buildOn> => {
@@ -92,7 +92,13 @@ async function buildOn(
     cache.prune(cacheDays);
     prepared.settleHistory();
     const { notes } = record;
-    return { listings: portal.listings, news: prepared.news, notes, remarks: prepared.notes, files: filesOf(record) };
+    return {
+      listings: portal.listings,
+      news: prepared.news,
+      notes,
+      remarks: prepared.notes,
+      files: filesOf(record.parts),
+    };
   };
   try {
     // Astro's process takes one order, so there would be no second try.
@@ -121,13 +127,11 @@ async function writeSite(
   return new Publisher(prepared, site).writeAll();
 }
 
-function filesOf(record: SiteRecord | undefined): SiteFile[] {
-  return Object.values(record?.parts ?? {}).flatMap(({ files }) => files);
-}
-
 function isIntact(folder: string, record: SiteRecord): boolean {
   const isStillOwners = (path: string): boolean => linkStats(join(folder, path)) !== undefined;
-  return filesOf(record).every((file) => isUntouched(folder, file)) && (record.yielded ?? []).every(isStillOwners);
+  return (
+    filesOf(record.parts).every((file) => isUntouched(folder, file)) && (record.yielded ?? []).every(isStillOwners)
+  );
 }
 
 /** Builds a portal, as `datashelf build` does. With `strict`, a bad package throws once the site is written. */

@@ -1,17 +1,17 @@
 import { counted, formatBytes } from '../base/text.ts';
+import { FILES_FOLDER } from '../ingest/site-files.ts';
+import { isCatalogFile } from '../metadata/writer.ts';
 import type { SiteFile } from '../output/output.ts';
 
 const GITHUB_SITE_BYTES = 1e9;
 const CLOUDFLARE_FILES = 20_000;
 const CLOUDFLARE_FILE_BYTES = 25 * 2 ** 20;
 const KEEP_ELSEWHERE = 'Keep large data on another host and give its URL as the "path", without --mirror';
-/** These list the whole catalog, for programs. */
-const CATALOG_FILES = /^(?:catalog\.(?:json|csv)|(?:registry|report|data)\.json|dcat\.jsonld)$/;
 
 /** A warning for each limit of a common host that the site is past. */
 export function hostWarnings(files: SiteFile[]): string[] {
   const large = files.filter(([, size]) => size > CLOUDFLARE_FILE_BYTES).sort((a, b) => b[1] - a[1]);
-  const ours = large.filter(([path]) => CATALOG_FILES.test(path));
+  const ours = large.filter(([path]) => isCatalogFile(path));
   const others = large.filter((file) => !ours.includes(file));
   return [totalSize(files), fileCount(files), largeData(others), largeLists(ours)].filter(
     (warning) => warning !== undefined,
@@ -24,7 +24,7 @@ const named = ([path, size]: SiteFile): string => `${path} (${formatBytes(size)}
 function totalSize(files: SiteFile[]): string | undefined {
   const bytes = bytesOf(files);
   if (bytes <= GITHUB_SITE_BYTES) return undefined;
-  const data = bytesOf(files.filter(([path]) => path.includes('/_files/')));
+  const data = bytesOf(files.filter(([path]) => path.includes(`/${FILES_FOLDER}/`)));
   const advice =
     bytes - data <= GITHUB_SITE_BYTES
       ? `${KEEP_ELSEWHERE}, or split the catalog.`

@@ -57,3 +57,10 @@ export function filesFor(bounds: Bounds, prefix: string): number[] {
   const last = bounds.findLastIndex((bound) => bound <= `${prefix}\uffff`);
   return Array.from({ length: Math.max(0, last - first + 1) }, (_, at) => first + at);
 }
+
+/** It doubles as the catalog grows, so that most changes leave the other shards as they are. */
+export function shardSize(records: number, smallest: number, mostShards: number): number {
+  let size = smallest;
+  while (size * mostShards < records) size *= 2;
+  return size;
+}

@@ -54,15 +54,14 @@ interface Index {
   years?: FacetTable['years'];
 }
 
-function numbersIn({ typed }: Concept): string[] {
-  return typed.match(/^\d+$/) ?? [];
+/** The words by which a concept is found in a value. A number has no list, and counts in a value that another word found. */
+function valueWordsOf({ values, typed }: Concept): string[] {
+  return [...values.map(([word]) => word), ...(typed.match(/^\d+$/) ?? [])];
 }
 
 /** The records that answer a query, the best first. */
 export async function rank(concepts: Concept[], { findText, packages, records, years }: Index): Promise<Result[]> {
-  const asked = new Set(
-    concepts.flatMap((concept) => [...concept.values.map(([word]) => word), ...numbersIn(concept)]),
-  );
+  const asked = new Set(concepts.flatMap(valueWordsOf));
   const isWhole = (value: string): boolean => queryTerms(value).every((term) => asked.has(term) || isCommon(term));
   // Each value counts for all the query's words in it, although a common word lists only some of its values.
   const occurrences = [
@@ -79,8 +78,7 @@ export async function rank(concepts: Concept[], { findText, packages, records, y
     for (const found of await Promise.all(concept.readings.map((reading) => textStrengths(reading, findText))))
       for (const [record, strength] of found) raise(record, strength);
     const inText = new Set(strengths.keys());
-    // A number has no list of its own, and counts in a value that another word has found.
-    const words = [...concept.values.map(([word]) => word), ...numbersIn(concept)];
+    const words = valueWordsOf(concept);
     const own = occurrences.filter(([, , , value]) => words.some((word) => termsOf.get(value)?.includes(word)));
     for (const [record, , , value] of own) raise(record, isWhole(value) ? STRENGTH.wholeValue : STRENGTH.partOfValue);
     const { year } = concept;

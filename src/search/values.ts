@@ -1,5 +1,6 @@
 import type { Listing, ModelStore } from '../model/portal.ts';
 import type { IndexFiles } from './index-files.ts';
+import { shardSize } from './layout.ts';
 import { ValueIndex } from './value-index.ts';
 
 export const MOST_VALUES = 1_000_000;
@@ -30,8 +31,7 @@ export function fairShare(counts: number[], budget = MOST_VALUES): number {
 /** `listings` are those that search knows, in its order. */
 export function valueShardsOf(listings: Listing[]): ValueShard[] {
   const share = fairShare(listings.map(({ values }) => values?.count ?? 0));
-  let size = SMALLEST_SHARD;
-  while (size * MOST_SHARDS < listings.length) size *= 2;
+  const size = shardSize(listings.length, SMALLEST_SHARD, MOST_SHARDS);
   const packages = listings.flatMap(({ key, values }, record) =>
     values ? { record, key, digest: values.digest } : [],
   );

@@ -7,7 +7,15 @@ import type { Output } from '../output/output.ts';
 import { FACETS, type Facet } from './card.ts';
 import { IndexFiles, type KeyedRow } from './index-files.ts';
 import { writeIndex } from './indexer.ts';
-import { backwards, type Manifest, type PageCard, SLUGS_PER_FILE, shardFolder, type WordRow } from './layout.ts';
+import {
+  backwards,
+  type Manifest,
+  type PageCard,
+  SLUGS_PER_FILE,
+  shardFolder,
+  shardSize,
+  type WordRow,
+} from './layout.ts';
 import { indexLanguage, pageRecordOf, type SearchRecord } from './record.ts';
 import { queryTerms } from './terms.ts';
 import { valueShardsOf } from './values.ts';
@@ -81,10 +89,8 @@ export async function writeSearch(packages: Searchable[], { config, pages }: Por
   ]);
 }
 
-/** The size doubles as the catalog grows, so that most changes leave the other shards as they are. */
 function split(records: SearchRecord[]): SearchRecord[][] {
-  let size = SMALLEST_SHARD;
-  while (size * MOST_SHARDS < records.length) size *= 2;
+  const size = shardSize(records.length, SMALLEST_SHARD, MOST_SHARDS);
   const shards: SearchRecord[][] = [];
   let characters = 0;
   for (const [at, record] of records.entries()) {

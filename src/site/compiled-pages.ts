@@ -19,8 +19,6 @@ interface PagesModule {
 
 /** A container keeps a record of each page that it has rendered. */
 const PAGES_PER_CONTAINER = 500;
-/** Pages know their place from their route, and never look at this. */
-const REQUEST = new Request('https://localhost/');
 const ENTRY = `export { experimental_AstroContainer as Container } from 'astro/container';
 export { default as AnyPage } from './pages/AnyPage.astro';`;
 const FRAME = `export { default as Header } from './components/Header.astro';
@@ -71,6 +69,8 @@ async function astroPlugin(): Promise<Plugin> {
 export class CompiledPages {
   readonly #file: string;
   readonly #renderer: Renderer;
+  /** Pages know their place from their route, and never look at this. */
+  readonly #request = new Request('https://localhost/');
   #current: { container: AstroContainer; module: PagesModule; pagesLeft: number } | undefined;
 
   constructor(file: string, renderer: Renderer) {
@@ -86,7 +86,11 @@ export class CompiledPages {
     this.#current.pagesLeft--;
     const { container, module } = this.#current;
     const props = { route, renderer: this.#renderer };
-    const response = await container.renderToResponse(module.AnyPage, { props, partial: false, request: REQUEST });
+    const response = await container.renderToResponse(module.AnyPage, {
+      props,
+      partial: false,
+      request: this.#request,
+    });
     output.write(pageFile(route), new Uint8Array(await response.arrayBuffer()));
   }
 }

@@ -1,3 +1,4 @@
+import { own } from '../base/json.ts';
 import type { HistoryChange } from '../model/history.ts';
 import type { ContentPage, Listing, Portal, RelatedList, SharedSchema } from '../model/portal.ts';
 import { packagePath } from '../output/site-paths.ts';
@@ -91,8 +92,7 @@ export function routesOf(portal: Portal): Route[] {
 export function packageRoutes({ slug, key, resources, manyFields = {} }: Listing): Route[] {
   const resourceRoutes = (resource: string, position: number): Route[] => {
     const path = packagePath(slug, resource);
-    const fields = Object.hasOwn(manyFields, resource) ? manyFields[resource] : 0;
-    const later = fieldPaging(path, fields ?? 0).slice(1);
+    const later = fieldPaging(path, own(manyFields, resource) ?? 0).slice(1);
     return [
       { kind: 'resource', path, key, position },
       ...later.map(

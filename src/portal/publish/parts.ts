@@ -16,6 +16,10 @@ export interface LastSite {
   parts: Record<string, Part>;
 }
 
+export function filesOf(parts: Record<string, Part>): SiteFile[] {
+  return Object.values(parts).flatMap(({ files }) => files);
+}
+
 /** A site in the making. The parts that would only be written again are taken over from the last site, by hard links. */
 export class SiteParts {
   readonly folder: string;
@@ -30,7 +34,7 @@ export class SiteParts {
   }
 
   get files(): SiteFile[] {
-    return Object.values(this.parts).flatMap(({ files }) => files);
+    return filesOf(this.parts);
   }
 
   /** The paths of the files that were not taken over. */
@@ -46,11 +50,11 @@ export class SiteParts {
   }
 
   /** Takes a part over. False if it must be written. */
-  keep(name: string, key: string): boolean {
+  keep(name: string, key: string | undefined): boolean {
     const part = this.#last?.parts[name];
     if (!this.#last || !part) return false;
     const isInPlace = this.#last.folder === this.folder;
-    const isKept = part.key === key && (isInPlace || this.#link(this.#last.folder, part.files));
+    const isKept = key !== undefined && part.key === key && (isInPlace || this.#link(this.#last.folder, part.files));
     if (isKept) {
       this.parts[name] = part;
       this.#taken.add(name);
@@ -58,7 +62,8 @@ export class SiteParts {
     return isKept;
   }
 
-  async write(name: string, key: string, write: (output: Output) => unknown): Promise<void> {
+  /** A part without a key is written each time. */
+  async write(name: string, key: string | undefined, write: (output: Output) => unknown): Promise<void> {
     if (this.keep(name, key)) return;
     const output = new Output(this.folder);
     await write(output);

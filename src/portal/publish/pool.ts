@@ -9,7 +9,7 @@ import { type SiteSetup, type SiteTask, taskRunner } from './tasks.ts';
 
 /** Starting a worker takes as long as writing about so many pages. */
 const PAGES_PER_WORKER = 100;
-/** A package's values take as long to index as one page takes to write. */
+/** The values of so many packages take as long to index as one page takes to write. */
 const PACKAGES_PER_PAGE = 2;
 /** Each costs 200 MB, and past this many the disk and the search index set the pace. */
 const MOST_WORKERS = 7;

@@ -58,7 +58,7 @@ export class Publisher {
   async writeAll(): Promise<string[]> {
     let notes: string[] = [];
     const writeRest = async (): Promise<void> => {
-      notes = await this.#writeCatalogFiles(() => this.#writePortalPages());
+      notes = await this.#writeCatalogFiles();
       await this.#writeOwnFiles();
     };
     await allOf([this.#run([...this.#packageTasks(), ...this.#valueTasks()]), writeRest()]);
@@ -72,7 +72,7 @@ export class Publisher {
   }
 
   async writeForCatalog(): Promise<void> {
-    await allOf([this.#run(this.#valueTasks()), this.#writeCatalogFiles(async () => {})]);
+    await allOf([this.#run(this.#valueTasks()), this.#writeCatalogFiles()]);
   }
 
   #part(name: string, key: string, write: Parameters<SiteParts['write']>[2]): Promise<void> {
@@ -143,13 +143,13 @@ export class Publisher {
     await allOf([write(changed.filter(({ name, key }) => !site.keep(name, key))), takeOver()]);
   }
 
-  /** The exports and the search index. `meanwhile` runs while Pagefind works. */
-  async #writeCatalogFiles(meanwhile: () => Promise<void>): Promise<string[]> {
+  /** The files for programs, the search index, and while Pagefind works the pages of no one package. */
+  async #writeCatalogFiles(): Promise<string[]> {
     const { portal } = this.#prepared;
     const searchable: Searchable[] = [];
     let notes: string[] = [];
     // Its notes are needed even if its files could be kept.
-    await this.#part('exports', crypto.randomUUID(), async (output) => {
+    await this.#site.write('catalog files', undefined, async (output) => {
       const byName: RegistryEntry[] = [];
       const exports = new CatalogFileWriter(portal, output);
       for (const [at, listing] of portal.listings.entries()) {
@@ -164,7 +164,7 @@ export class Publisher {
         routesOf(portal).flatMap(({ kind, path }) => (kind === 'missing' || kind === 'sql' ? [] : path)),
       );
     });
-    await allOf([writeSearch(searchable, portal, (...part) => this.#part(...part)), meanwhile()]);
+    await allOf([writeSearch(searchable, portal, (...part) => this.#part(...part)), this.#writePortalPages()]);
     const share = valueShardsOf(searched(portal))[0]?.share;
     if (share !== undefined)
       notes.push(

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../base/errors.ts';
-import { isObject, stringsOf, tryJson } from '../../base/json.ts';
+import { objectOf, stringsOf, tryJson } from '../../base/json.ts';
 import { SITE_MARKER } from '../../catalog/folder.ts';
 import { checksumOf, type SiteFile } from '../../output/output.ts';
 import { firstReleaseJudge } from './marker-v1.ts';
@@ -48,7 +48,7 @@ export interface MarkerOptions {
 export function readMarker(folder: string, { known = [], withAstro }: MarkerOptions = {}): Marker {
   const file = join(folder, SITE_MARKER);
   const parsed = existsSync(file) ? tryJson(readFileSync(file, 'utf8')) : undefined;
-  const stored = isObject(parsed) ? parsed : {};
+  const stored = objectOf(parsed);
   if (Number(stored.version) > VERSION)
     throw new UsageError(`${folder} was built by a newer datashelf. Update yours, or name another folder with --out.`);
   const entries = new Set(stringsOf(stored.entries));

@@ -1,6 +1,6 @@
 import { feature } from 'topojson-client';
 import { messageOf, ReadError } from '../../base/errors.ts';
-import { isObject, type JsonObject, listOf, own } from '../../base/json.ts';
+import { isObject, type JsonObject, listOf, objectOf, own } from '../../base/json.ts';
 import { quote } from '../../base/text.ts';
 import type { ReadPlan } from '../../model/table.ts';
 import { isGeoJson } from '../types/geo.ts';
@@ -35,7 +35,7 @@ export class FeatureShape {
       geo: { format: document.type === 'Topology' ? 'topojson' : 'geojson' },
       crs: typeof crs === 'string' && crs !== '' ? { name: crs } : undefined,
       toRecord(item) {
-        const known = isObject(item) ? item : {};
+        const known = objectOf(item);
         const properties = propertiesOf(known);
         const cells = keys.map((key) => own(properties, key) ?? null);
         return [...(hasId ? [known.id ?? null] : []), ...cells, known.geometry ?? null];
@@ -70,5 +70,5 @@ function featuresOf(item: JsonObject): unknown[] {
 }
 
 function propertiesOf(item: JsonObject): JsonObject {
-  return isObject(item.properties) ? item.properties : {};
+  return objectOf(item.properties);
 }
